@@ -1,0 +1,1 @@
+//! Caches that follow the commits of a store.

@@ -1,0 +1,1 @@
+//! Reads RDF in any common syntax, encoding and compression.

@@ -1,0 +1,1 @@
+//! An RDFa 1.1 processor for HTML and XHTML.

@@ -1,0 +1,1 @@
+//! A versioned quad store: commits in sled, snapshots over derived indexes.

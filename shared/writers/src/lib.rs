@@ -1,0 +1,1 @@
+//! Writes RDF for people and programs to read.
