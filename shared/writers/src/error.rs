@@ -10,7 +10,9 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] io::Error),
     /// The syntax has no way to write a term.
-    #[error("{syntax} cannot express {term}: {reason}; Turtle, TriG, N-Triples and N-Quads can")]
+    #[error(
+        "{syntax} cannot express {term}: {reason}; Turtle, TriG, N-Triples, N-Quads and JSON-LD can"
+    )]
     #[non_exhaustive]
     Inexpressible {
         /// The name of the syntax.

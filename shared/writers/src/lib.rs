@@ -1,82 +1,55 @@
-//! Writes RDF for people and programs to read. Only the signatures are settled so far.
-#![allow(missing_docs, unused_variables)]
+//! Writes RDF for people and programs to read.
+//!
+//! There are two ways in, each for every [`Syntax`]:
+//!
+//! - [`write_description`] sees a whole graph and lays it out for people, in a [`Style`]: it
+//!   declares only the [`Prefixes`] it uses, nests blank nodes, and can compact JSON-LD against a
+//!   [`PublisherContext`].
+//! - [`StreamWriter`] takes quads one by one, in any order and in constant memory.
+//!
+//! Either way every term is written exactly, and the same input gives the same bytes. Only
+//! RDF/XML has terms that it cannot express.
+//!
+//! ```
+//! use lodeway_writers::{Style, Syntax, write_description};
+//! use oxrdf::{GraphNameRef, LiteralRef, NamedNodeRef, QuadRef, vocab::rdfs};
+//!
+//! let ada = NamedNodeRef::new("http://example.org/ada")?;
+//! let name = LiteralRef::new_simple_literal("Ada");
+//! let quad = QuadRef::new(ada, rdfs::LABEL, name, GraphNameRef::DefaultGraph);
+//! let turtle = write_description(&[quad], Syntax::Turtle, &Style::default())?;
+//! assert!(turtle.ends_with(b"<http://example.org/ada>\n    rdfs:label \"Ada\" .\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod context;
+mod description;
 mod error;
+mod namespaces;
+mod prefixes;
+mod stream;
+mod text;
+mod well_known;
 
-use std::collections::HashMap;
-use std::io;
-
+pub use context::PublisherContext;
+pub use description::{Style, write_description};
 pub use error::Error;
-use oxrdf::QuadRef;
+pub use prefixes::Prefixes;
+pub use stream::StreamWriter;
 
+/// A way to write RDF down.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Syntax {
+    /// Turtle.
     Turtle,
+    /// TriG: Turtle with named graphs.
     TriG,
+    /// N-Triples.
     NTriples,
+    /// N-Quads: N-Triples with named graphs.
     NQuads,
+    /// JSON-LD 1.1.
     JsonLd,
+    /// RDF/XML.
     RdfXml,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Prefixes {}
-
-impl Prefixes {
-    pub fn insert(&mut self, name: &str, namespace: &str) -> Result<(), Error> {
-        Ok(())
-    }
-    pub fn shorten<'a>(&'a self, iri: &'a str) -> Option<(&'a str, &'a str)> {
-        None
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct PublisherContext {}
-
-impl PublisherContext {
-    pub fn new(
-        json: &str,
-        url: Option<&str>,
-        remote: &HashMap<String, String>,
-    ) -> Result<Self, Error> {
-        Ok(Self {})
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Style {
-    pub prefixes: Prefixes,
-    pub context: Option<PublisherContext>,
-}
-
-pub fn write_description(
-    quads: &[QuadRef<'_>],
-    syntax: Syntax,
-    style: &Style,
-) -> Result<Vec<u8>, Error> {
-    let mut writer = StreamWriter::new(Vec::new(), syntax, &style.prefixes);
-    quads.iter().try_for_each(|quad| writer.write(*quad))?;
-    writer.finish()
-}
-
-pub struct StreamWriter<W: io::Write>(W, Syntax);
-
-impl<W: io::Write> StreamWriter<W> {
-    pub fn new(out: W, syntax: Syntax, prefixes: &Prefixes) -> Self {
-        Self(out, syntax)
-    }
-    pub fn write(&mut self, quad: QuadRef<'_>) -> Result<(), Error> {
-        match self.1 {
-            Syntax::NQuads => writeln!(self.0, "{quad} .")?,
-            Syntax::Turtle | Syntax::NTriples => {
-                writeln!(self.0, "{} .", oxrdf::TripleRef::from(quad))?
-            }
-            _ => return Err(io::Error::from(io::ErrorKind::Unsupported).into()),
-        }
-        Ok(())
-    }
-    pub fn finish(self) -> Result<W, Error> {
-        Ok(self.0)
-    }
 }
