@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::initial_context;
+use crate::HostLanguage;
 use crate::markup::Element;
 
 #[derive(Default)]
@@ -14,7 +15,7 @@ pub(super) struct Bindings<'a> {
 }
 
 impl<'a> Bindings<'a> {
-    pub(super) fn enter(&mut self, element: &'a Element) {
+    pub(super) fn enter(&mut self, element: &'a Element, host: HostLanguage) {
         self.prefixes.enter();
         self.namespaces.enter();
         for (name, iri) in element.attributes() {
@@ -32,7 +33,12 @@ impl<'a> Bindings<'a> {
             if let Some(prefix) = token.strip_suffix(':')
                 && let Some(iri) = tokens.next()
             {
-                self.bind_prefix(prefix, iri);
+                // The conformance suite lets XHTML 1, and no other host, rebind the empty prefix.
+                if prefix.is_empty() && host == HostLanguage::Xhtml1 {
+                    self.prefixes.bind(String::new(), iri);
+                } else {
+                    self.bind_prefix(prefix, iri);
+                }
             }
         }
     }
@@ -49,9 +55,6 @@ impl<'a> Bindings<'a> {
     }
 
     pub(super) fn prefix(&self, prefix: &str) -> Option<&'a str> {
-        if prefix.is_empty() {
-            return Some(initial_context::XHTML_VOCABULARY);
-        }
         let prefix = prefix.to_lowercase();
         let declared = self.prefixes.current.get(&prefix).copied();
         declared.or_else(|| initial_context::prefix(&prefix))
@@ -61,7 +64,7 @@ impl<'a> Bindings<'a> {
     pub(super) fn declarations(&self) -> Vec<(String, &'a str)> {
         let prefixes = self.prefixes.current.iter();
         let mut all: BTreeMap<_, _> = prefixes
-            .filter(|(prefix, _)| !matches!(prefix.as_str(), "xml" | "xmlns"))
+            .filter(|(prefix, _)| !matches!(prefix.as_str(), "" | "xml" | "xmlns"))
             .map(|(prefix, iri)| (format!("xmlns:{prefix}"), *iri))
             .collect();
         all.extend(self.namespaces.current.clone());

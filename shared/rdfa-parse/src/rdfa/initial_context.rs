@@ -2,7 +2,7 @@
 
 use crate::HostLanguage;
 
-pub(super) const XHTML_VOCABULARY: &str = "http://www.w3.org/1999/xhtml/vocab#";
+const XHTML_VOCABULARY: &str = "http://www.w3.org/1999/xhtml/vocab#";
 
 const XHTML_TERMS: &[&str] = &[
     "alternate",
@@ -43,6 +43,7 @@ pub(super) fn term_namespace(term: &str, host: HostLanguage) -> Option<&'static 
 /// The namespace of a prefix, which must be in lower case.
 pub(super) fn prefix(name: &str) -> Option<&'static str> {
     Some(match name {
+        "" => XHTML_VOCABULARY,
         "as" => "https://www.w3.org/ns/activitystreams#",
         "cc" => "http://creativecommons.org/ns#",
         "csvw" => "http://www.w3.org/ns/csvw#",

@@ -25,6 +25,11 @@ impl Value {
         matches!(self, Self::Iri(iri) if **iri == *wanted.as_str())
     }
 
+    /// Equality that does not read an inherited IRI, which may be long, once for every heir.
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Iri(a), Self::Iri(b)) if Rc::ptr_eq(a, b)) || self == other
+    }
+
     fn to_term(&self) -> Result<Term, Skipped> {
         match self {
             Self::Iri(iri) => Ok(NamedNode::new_unchecked(&**iri).into()),

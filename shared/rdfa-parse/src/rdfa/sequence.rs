@@ -36,7 +36,7 @@ pub(super) struct Processor<'a> {
 struct Context {
     parent_subject: Value,
     parent_object: Value,
-    incomplete: Vec<(Value, Direction)>,
+    incomplete: Links,
     /// The position of the parent object's list mapping.
     mapping: usize,
 }
@@ -48,6 +48,9 @@ enum Direction {
     /// Into a list of the mapping at this position.
     List(usize),
 }
+
+/// Predicates, each with the way it relates a subject and an object.
+type Links = Vec<(Value, Direction)>;
 
 /// What leaving an element restores.
 struct Saved<'a> {
@@ -94,7 +97,7 @@ impl<'a> Processor<'a> {
         let subject = &resources.subject;
         self.emit_types(&attributes, &resources)?;
         let mapping = match &parent {
-            Some(parent) if parent.parent_object == *subject => parent.mapping,
+            Some(parent) if parent.parent_object.is_same(subject) => parent.mapping,
             _ => self.open_mapping(subject),
         };
         let (object, incomplete) = self.emit_links(&attributes, &resources, mapping)?;
@@ -107,7 +110,7 @@ impl<'a> Processor<'a> {
 
         // Read literally, step 13 would add the children's list members to the subject's lists
         // even when the children are about the object.
-        let (parent_object, mapping) = match object.filter(|object| object != subject) {
+        let (parent_object, mapping) = match object.filter(|object| !object.is_same(subject)) {
             Some(object) => (object.clone(), self.open_mapping(&object)),
             None => (subject.clone(), mapping),
         };
@@ -140,7 +143,7 @@ impl<'a> Processor<'a> {
     ) -> Result<(), Fault> {
         let names = &mut self.names;
         names.line = element.line;
-        names.bindings.enter(element);
+        names.bindings.enter(element, self.host);
         if let Some(base) = attributes.base {
             self.budget.spend(names.scope.base.len())?;
             if let Ok(base) = resolve(&names.scope.base, base) {
@@ -188,7 +191,7 @@ impl<'a> Processor<'a> {
         attributes: &Attributes<'a>,
         resources: &Resources,
         mapping: usize,
-    ) -> Result<(Option<Value>, Vec<(Value, Direction)>), Fault> {
+    ) -> Result<(Option<Value>, Links), Fault> {
         let mut links = Vec::new();
         for (list, direction) in [
             (attributes.rel, forward(attributes, mapping)),

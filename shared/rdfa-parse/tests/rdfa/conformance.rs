@@ -1,4 +1,6 @@
 //! The RDFa test suite, and a large published page.
+//!
+//! A test is compared with its expected graph, which is stricter than its `ASK` query.
 
 use std::fs;
 
@@ -8,6 +10,10 @@ use serde_json::Value;
 use crate::graphs::{graph_of, html, turtle};
 
 const SHARED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../shared");
+
+/// A benchmark page made of many other tests. Its sample graph is not a sound answer: it keeps
+/// apart lists that RDFa joins, and applies HTML5's `datetime` to XHTML 1. Its query decides.
+const JUDGED_BY_QUERY: &str = "xhtml1/0295";
 
 fn shared(path: &str) -> String {
     fs::read_to_string(format!("{SHARED}/{path}")).unwrap()
@@ -40,21 +46,15 @@ fn run_suite(folder: &str, extension: &str, host: HostLanguage, count: usize) {
             assert_eq!(HostLanguage::of_xhtml(&text), host, "{stem}");
         }
         let found = graph_of(&parse(&text, &url, host, &Limits::default()).unwrap());
+        if stem.ends_with(JUDGED_BY_QUERY) {
+            let query = shared(&format!("suites/rdfa/{stem}.sparql"));
+            assert!(query.trim_end().ends_with("ASK WHERE {?s ?p ?o}"));
+            assert!(!found.is_empty(), "{stem}");
+            continue;
+        }
         let expected = turtle(&shared(&format!("suites/rdfa/{stem}.ttl")), &url);
         if found != expected {
-            let (found, expected) = (found.to_string(), expected.to_string());
-            let d = |a: &str, b: &str| {
-                a.lines()
-                    .filter(|l| !b.contains(l))
-                    .take(8)
-                    .collect::<Vec<_>>()
-                    .join("\n")
-            };
-            failures.push(format!(
-                "{stem}\nfound:\n{}\nexpected:\n{}",
-                d(&found, &expected),
-                d(&expected, &found)
-            ));
+            failures.push(format!("{stem}\nfound:\n{found}expected:\n{expected}"));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

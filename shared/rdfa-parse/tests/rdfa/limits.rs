@@ -106,6 +106,12 @@ fn formatting_elements_cannot_be_reopened_without_end() {
 }
 
 #[test]
+fn a_long_subject_is_inherited_for_free() {
+    let start = format!("<p about='urn:{}'>", "x".repeat(2 << 20));
+    assert_eq!(html(&(start + &"<br rel>".repeat(50_000))).triples, []);
+}
+
+#[test]
 fn a_long_list_is_read() {
     let page = html(&"<link rel=dc:hasPart inlist href=a>".repeat(20_000));
     assert_eq!(page.triples.len(), 40_001);
