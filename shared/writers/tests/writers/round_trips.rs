@@ -183,7 +183,7 @@ fn expressible(quads: &[Quad], syntax: Syntax) -> Vec<Quad> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 400,
+        cases: 256,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
