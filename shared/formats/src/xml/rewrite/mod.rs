@@ -1,0 +1,208 @@
+//! Follows the grammar of RDF/XML, to mend or mark its faults and to cut between top-level nodes.
+
+mod attributes;
+mod tags;
+
+use super::entities::Expanded;
+use super::events::{Element, Event, Events};
+use super::{RDF, output::Output};
+use crate::{ReadError, Reader, error::excerpt, input::Text, parsed::Faults, pipeline::Piece};
+use oxiri::Iri;
+use std::{collections::HashSet, mem, sync::Arc};
+
+pub(super) struct Rewriter<'a> {
+    reader: &'a Reader,
+    events: Events<'a>,
+    base: Option<Arc<Iri<String>>>,
+    open: Vec<Frame>,
+    output: Output,
+    /// The start tag of `rdf:RDF`, which every chunk repeats.
+    header: Output,
+    faults: Faults,
+    /// In strict mode, the IRIs that `rdf:ID` has named.
+    ids: HashSet<String>,
+    made_up_nodes: u64,
+    has_root: bool,
+}
+
+/// An open element.
+struct Frame {
+    /// The name that its start tag was written with.
+    name: String,
+    line: u64,
+    content: Content,
+    base: Option<Arc<Iri<String>>>,
+    /// The attributes that its children inherit.
+    inherited: Vec<(String, String)>,
+}
+
+/// What an element may hold.
+enum Content {
+    Nodes,
+    Properties,
+    /// Text or one node. `start` is where the element begins in the output.
+    Object {
+        text: Expanded,
+        start: usize,
+    },
+    Nothing,
+}
+
+impl<'a> Rewriter<'a> {
+    pub(super) fn new(reader: &'a Reader, text: Text<'a>, base: Option<Iri<String>>) -> Self {
+        Self {
+            reader,
+            events: Events::new(text, &reader.limits),
+            base: base.map(Arc::new),
+            open: Vec::new(),
+            output: Output::default(),
+            header: Output::default(),
+            faults: Faults::default(),
+            ids: HashSet::new(),
+            made_up_nodes: 0,
+            has_root: false,
+        }
+    }
+
+    pub(super) fn next_piece(&mut self) -> Result<Piece<Output>, ReadError> {
+        let mut node_start = self.output.text().len();
+        let is_last = loop {
+            match self.events.next_event()? {
+                Event::Start(element) => self.start(element)?,
+                Event::Text(text) => self.text(text)?,
+                Event::End => self.end(),
+                Event::Aside(_) => {}
+                Event::EndOfInput => break true,
+            }
+            let length = self.output.text().len();
+            if length.saturating_sub(node_start) > self.reader.limits.statement_bytes {
+                return Err(self
+                    .reader
+                    .limits
+                    .statement_too_long()
+                    .at_line(self.events.line()));
+            }
+            if let [
+                root @ Frame {
+                    content: Content::Nodes,
+                    ..
+                },
+            ] = &self.open[..]
+            {
+                node_start = length;
+                if length - self.header.text().len() >= self.reader.chunk_bytes {
+                    self.output.end(&root.name, root.line);
+                    break false;
+                }
+            }
+        };
+        let mut faults = self.events.take_faults();
+        faults.merge(mem::take(&mut self.faults));
+        Ok(Piece {
+            chunk: mem::replace(&mut self.output, self.header.clone()),
+            faults,
+            is_last,
+        })
+    }
+
+    fn start(&mut self, element: Element) -> Result<(), ReadError> {
+        match self.open.last().map(|parent| &parent.content) {
+            None if mem::replace(&mut self.has_root, true) => {
+                return Err(self.ill_formed("a second root element"));
+            }
+            None if element.name.within(RDF) == Some("RDF") => self.start_root(element),
+            None | Some(Content::Nodes) => self.start_node(element),
+            Some(Content::Properties) => self.start_property(element)?,
+            Some(Content::Object { .. } | Content::Nothing) => {
+                self.make_room_for_a_node();
+                self.start_node(element);
+            }
+        }
+        Ok(())
+    }
+
+    /// A node that cannot be its property's object is given an unreadable property of its own, so
+    /// that what it says of itself is kept.
+    fn make_room_for_a_node(&mut self) {
+        let line = self.events.line();
+        let Some(property) = self.open.last_mut() else {
+            return;
+        };
+        match mem::replace(&mut property.content, Content::Nothing) {
+            Content::Object { text: Ok(text), .. } if text.trim_ascii().is_empty() => {}
+            content => {
+                let cause = if let Content::Object { start, .. } = content {
+                    self.output.truncate(start);
+                    "a property mixes text and elements, without rdf:parseType=\"Literal\""
+                } else {
+                    self.output.end(&property.name, property.line);
+                    "a property has more than one object"
+                };
+                property.name = self.output.start_unreadable(cause, line);
+                property.line = line;
+                for (name, value) in &property.inherited {
+                    self.output.attribute(&[name], value);
+                }
+                self.output.finish_tag();
+            }
+        }
+    }
+
+    fn text(&mut self, text: Expanded) -> Result<(), ReadError> {
+        match (self.open.last_mut().map(|frame| &mut frame.content), text) {
+            (
+                Some(Content::Object {
+                    text: Ok(so_far), ..
+                }),
+                Ok(text),
+            ) => {
+                so_far.push_str(&text);
+                if so_far.len() > self.reader.limits.statement_bytes {
+                    return Err(self
+                        .reader
+                        .limits
+                        .statement_too_long()
+                        .at_line(self.events.line()));
+                }
+            }
+            (
+                Some(Content::Object {
+                    text: so_far @ Ok(_),
+                    ..
+                }),
+                fault,
+            ) => *so_far = fault,
+            (Some(Content::Object { .. }), _) => {}
+            (_, Ok(text)) if text.trim_matches([' ', '\t', '\n', '\u{1a}']).is_empty() => {}
+            (None, _) => return Err(self.ill_formed("text outside the root element")),
+            (Some(_), Ok(text) | Err(text)) => {
+                let blank_lines = text.bytes().take_while(u8::is_ascii_whitespace);
+                let line = self.events.line() + blank_lines.filter(|&b| b == b'\n').count() as u64;
+                self.faults
+                    .skip(line, format!("unexpected text '{}'", excerpt(text.trim())));
+            }
+        }
+        Ok(())
+    }
+
+    fn end(&mut self) {
+        let Some(frame) = self.open.pop() else { return };
+        match frame.content {
+            Content::Object { text: Ok(text), .. } => self.output.characters(&text),
+            Content::Object {
+                text: Err(cause),
+                start,
+            } => {
+                self.output.truncate(start);
+                return self.faults.skip(frame.line, cause);
+            }
+            _ => {}
+        }
+        self.output.end(&frame.name, frame.line);
+    }
+
+    fn ill_formed(&self, found: &str) -> ReadError {
+        ReadError::syntax(format!("the XML is not well-formed: {found}"))
+            .at_line(self.events.line())
+    }
+}
