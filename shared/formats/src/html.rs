@@ -16,7 +16,12 @@ pub(crate) fn read<B: Batch>(
     labels: &Labels,
     tally: &mut Tally<'_, B>,
 ) -> Result<Vec<Link>, ReadError> {
-    let (text, faults) = text.into_whole(&reader.limits)?;
+    // A page is both held whole and parsed in one piece.
+    let most_bytes = reader
+        .limits
+        .buffered_bytes
+        .min(reader.limits.statement_bytes);
+    let (text, faults) = text.into_whole(most_bytes)?;
     let is_xhtml = labels.is_xhtml || text.trim_ascii_start().starts_with("<?xml");
     check_end(&text, is_xhtml)?;
     let most_term_bytes = reader

@@ -33,6 +33,8 @@ mod jsonld;
 mod limits;
 mod parsed;
 mod pipeline;
+#[cfg(test)]
+mod properties;
 mod reader;
 mod report;
 mod sniff;

@@ -11,8 +11,8 @@ pub struct Limits {
     pub compression_ratio: u64,
     /// The depth of brackets, elements, or JSON objects and arrays. Default: 1,024.
     pub nesting: usize,
-    /// The size of what cannot be split: a line, a Turtle statement with all its objects, or a
-    /// top-level element of RDF/XML. Default: 256 MiB.
+    /// The size of what cannot be split: a line, a Turtle statement with all its objects, a
+    /// top-level node of RDF/XML or JSON-LD, or an HTML page. Default: 256 MiB.
     pub statement_bytes: usize,
     /// The size of a document that is held whole: JSON-LD or HTML. Default: 1 GiB.
     pub buffered_bytes: usize,

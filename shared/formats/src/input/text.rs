@@ -92,11 +92,11 @@ impl<'a> Text<'a> {
     }
 
     /// All the rest, for a syntax that cannot be streamed.
-    pub(crate) fn into_whole(mut self, limits: &Limits) -> Result<(String, Faults), ReadError> {
-        self.fill(limits.buffered_bytes.saturating_add(1))?;
-        if self.ahead().len() > limits.buffered_bytes {
+    pub(crate) fn into_whole(mut self, most_bytes: usize) -> Result<(String, Faults), ReadError> {
+        self.fill(most_bytes.saturating_add(1))?;
+        if self.ahead().len() > most_bytes {
             let what = "a document that must be held whole";
-            return Err(ReadError::limit(what, limits.buffered_bytes, "bytes"));
+            return Err(ReadError::limit(what, most_bytes, "bytes"));
         }
         self.window.drain(..self.start);
         Ok((self.window, self.faults))

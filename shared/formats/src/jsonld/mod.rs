@@ -7,6 +7,8 @@ mod contexts;
 mod outline;
 mod part;
 mod places;
+mod run;
+mod tokens;
 
 pub use contexts::{ContextLoader, LoadedContext};
 
@@ -26,7 +28,7 @@ pub(crate) fn read<B: Batch>(
     base: Option<Iri<String>>,
     tally: &mut Tally<'_, B>,
 ) -> Result<(), ReadError> {
-    let (text, mut faults) = text.into_whole(&reader.limits)?;
+    let (text, mut faults) = text.into_whole(reader.limits.buffered_bytes)?;
     let outline = Outline::of(&text, 1, &reader.limits)?;
     let contexts = Contexts::new(reader);
     let base = base.as_ref().map(Iri::as_str);
@@ -38,7 +40,9 @@ pub(crate) fn read<B: Batch>(
         contexts: &contexts,
     };
 
-    let mut parts = outline.parts(reader.chunk_bytes).into_iter();
+    let mut parts = outline
+        .parts(reader.chunk_bytes.min(reader.limits.statement_bytes / 16))
+        .into_iter();
     let split = || {
         let chunk = parts.next().unwrap_or_default();
         Ok(Piece {
@@ -55,7 +59,7 @@ pub(crate) fn read<B: Batch>(
 
     // Any JSON is JSON-LD that says nothing, and an API's error message must not empty a graph.
     let is_meant = outline.has_keywords
-        || !outline.has_keys
+        || !outline.has_content
         || reader.strict && reader.format == Some(Format::JsonLd);
     if tally.statements == 0 && !is_meant {
         return Err(ReadError::not_rdf("this is JSON with no @context"));

@@ -1,7 +1,7 @@
 //! A quick pass over JSON for its depth and its top-level nodes. Validation is the parser's.
 
+use super::tokens::{Tokens, top_level_nodes};
 use crate::{Limits, ReadError, input::LineNumbers};
-use memchr::memchr2;
 use std::ops::Range;
 
 /// `oxjsonld` recurses for each level of nesting, and for each term that is defined by another.
@@ -14,7 +14,8 @@ pub(super) struct Outline {
     /// The members of the top-level array or `@graph`, if they can be parsed apart from each other.
     pub(super) nodes: Vec<Node>,
     pub(super) first_line: u64,
-    pub(super) has_keys: bool,
+    /// Whether there is anything but brackets.
+    pub(super) has_content: bool,
     pub(super) has_keywords: bool,
     length: usize,
     depth: usize,
@@ -32,7 +33,7 @@ impl Outline {
         let mut outline = Self {
             nodes: Vec::new(),
             first_line,
-            has_keys: false,
+            has_content: false,
             has_keywords: false,
             length: text.len(),
             depth: 0,
@@ -53,7 +54,7 @@ impl Outline {
     }
 
     fn measure(&mut self, text: &str, limits: &Limits) -> Result<(), (ReadError, usize)> {
-        let mut tokens = Tokens { text, position: 0 };
+        let mut tokens = Tokens::new(text);
         let (mut depth, mut previous) = (0_usize, "");
         // The depth of the `@context` key being read, and the keys so far in its value.
         let mut context: Option<(usize, usize)> = None;
@@ -65,7 +66,6 @@ impl Outline {
                 "{" | "[" => depth += 1,
                 "}" | "]" => depth = depth.saturating_sub(1),
                 ":" => {
-                    self.has_keys = true;
                     self.has_keywords |=
                         matches!(previous, "\"@context\"" | "\"@id\"" | "\"@graph\"");
                     // An escaped key may be `@context` too.
@@ -75,6 +75,7 @@ impl Outline {
                 }
                 _ => {}
             }
+            self.has_content |= !matches!(token, "{" | "}" | "[" | "]");
             self.depth = self.depth.max(depth);
             context = match context {
                 Some((outer, terms)) if token == ":" => Some((outer, terms + 1)),
@@ -131,95 +132,4 @@ impl Outline {
         parts.push(start..self.nodes.len());
         parts
     }
-}
-
-/// `None` unless the document is an array, or an object with only `@context`, `@id` and `@graph`.
-fn top_level_nodes(text: &str) -> Option<Vec<Range<usize>>> {
-    let mut tokens = Tokens { text, position: 0 };
-    match tokens.next()? {
-        "[" => return tokens.members(),
-        "{" => {}
-        _ => return None,
-    }
-    let mut nodes = None;
-    loop {
-        match (tokens.next()?, tokens.next()?) {
-            ("\"@graph\"", ":") if nodes.is_none() && tokens.next()? == "[" => {
-                nodes = Some(tokens.members()?);
-            }
-            ("\"@context\"" | "\"@id\"", ":") => _ = tokens.value()?,
-            _ => return None,
-        }
-        if tokens.next()? != "," {
-            return nodes;
-        }
-    }
-}
-
-/// Punctuation, strings with their quotes, and runs of anything else.
-struct Tokens<'a> {
-    text: &'a str,
-    position: usize,
-}
-
-impl<'a> Iterator for Tokens<'a> {
-    type Item = &'a str;
-
-    fn next(&mut self) -> Option<&'a str> {
-        let rest = self.text[self.position..].trim_ascii_start();
-        let is_punctuation = |byte: &u8| matches!(byte, b'{' | b'}' | b'[' | b']' | b',' | b':');
-        let length = match rest.as_bytes().first()? {
-            b'"' => string_length(rest.as_bytes()),
-            byte if is_punctuation(byte) => 1,
-            _ => rest
-                .bytes()
-                .take_while(|byte| !is_punctuation(byte) && *byte != b'"')
-                .count(),
-        };
-        self.position = self.text.len() - rest.len() + length;
-        Some(&rest[..length])
-    }
-}
-
-impl Tokens<'_> {
-    fn value(&mut self) -> Option<Range<usize>> {
-        let mut token = self.next().filter(|token| !matches!(*token, "," | ":"))?;
-        let start = self.position - token.len();
-        let mut depth = 0_usize;
-        loop {
-            match token {
-                "{" | "[" => depth += 1,
-                "}" | "]" => depth = depth.checked_sub(1)?,
-                _ => {}
-            }
-            if depth == 0 {
-                return Some(start..self.position);
-            }
-            token = self.next()?;
-        }
-    }
-
-    /// The members of the array that has just been opened.
-    fn members(&mut self) -> Option<Vec<Range<usize>>> {
-        let mut members = Vec::new();
-        loop {
-            members.push(self.value()?);
-            match self.next()? {
-                "," => {}
-                "]" => return Some(members),
-                _ => return None,
-            }
-        }
-    }
-}
-
-fn string_length(text: &[u8]) -> usize {
-    let mut at = 1;
-    while let Some(found) = text.get(at..).and_then(|rest| memchr2(b'"', b'\\', rest)) {
-        if text[at + found] == b'"' {
-            return at + found + 1;
-        }
-        at += found + 2;
-    }
-    text.len()
 }

@@ -1,14 +1,13 @@
-//! Runs `oxjsonld` on some of a document's nodes.
+//! Parses some of a document's nodes, and places their faults.
 
-use super::{contexts::Contexts, outline::Outline, places::Places};
+use super::run::{Run, spoils_one_value};
+use super::{contexts::Contexts, outline::Outline, places::Places, tokens::Tokens};
 use crate::input::LineNumbers;
-use crate::parsed::{Effect, Fault, Parsed, size};
+use crate::parsed::{Effect, Fault, Parsed};
 use crate::term::{self, name::portable_label};
-use crate::{Batch, ErrorKind, ReadError, Reader, stack};
-use oxjsonld::{JsonLdErrorCode as Code, JsonLdParser, JsonLdRemoteDocument, JsonLdSyntaxError};
+use crate::{Batch, ErrorKind, ReadError, Reader};
+use oxjsonld::{JsonLdErrorCode as Code, JsonLdSyntaxError};
 use oxrdf::{BlankNode, GraphName, NamedOrBlankNode, Quad, Term};
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::{borrow::Cow, ops::Range};
 
 /// How often a part is halved to find the nodes that its errors are in.
@@ -22,12 +21,6 @@ pub(super) struct Document<'a> {
     pub(super) contexts: &'a Contexts,
 }
 
-#[derive(Default)]
-struct Run {
-    quads: Vec<Quad>,
-    errors: Vec<JsonLdSyntaxError>,
-}
-
 impl Document<'_> {
     pub(super) fn parse<B: Batch>(
         &self,
@@ -37,11 +30,9 @@ impl Document<'_> {
         let (mut pending, mut halvings) = (vec![nodes], 0);
         while let Some(nodes) = pending.pop() {
             let json = self.json_of(&nodes);
-            // Only when lenient does `oxjsonld` pass on bad terms, but then it misses some errors.
-            let mut run = self.run(&json, true)?;
-            if self.reader.strict && run.errors.is_empty() {
-                run.errors = self.run(&json, false)?.errors;
-            }
+            self.check_size(&json)
+                .map_err(|error| error.at_line(self.line_of(&nodes)))?;
+            let run = self.run(&json)?;
             if let Some(error) = run.errors.iter().find(|error| !spoils_one_value(error)) {
                 return Err(self.refusal(error, &nodes));
             }
@@ -52,6 +43,23 @@ impl Document<'_> {
             } else {
                 self.deliver(run, &nodes, parsed)?;
             }
+        }
+        Ok(())
+    }
+
+    /// `oxjsonld` holds every token of a node in memory, at many times the size of a short one.
+    fn check_size(&self, json: &str) -> Result<(), ReadError> {
+        let most_bytes = self.reader.limits.statement_bytes;
+        let most_tokens = most_bytes / 8;
+        if json.len() > most_bytes {
+            return Err(ReadError::limit("one top-level node", most_bytes, "bytes"));
+        }
+        if json.len() > most_tokens && Tokens::new(json).count() > most_tokens {
+            return Err(ReadError::limit(
+                "one top-level node",
+                most_tokens,
+                "tokens",
+            ));
         }
         Ok(())
     }
@@ -76,81 +84,6 @@ impl Document<'_> {
             .nodes
             .get(nodes.start)
             .map_or(self.outline.first_line, |node| node.line)
-    }
-
-    /// Parses on a stack that is large enough, starting over if a remote context needs more.
-    fn run(&self, json: &str, lenient: bool) -> Result<Run, ReadError> {
-        loop {
-            let own = self.outline.stack_bytes();
-            let total = own
-                .saturating_add(self.contexts.stack_bytes())
-                .max(stack::SPARE_BYTES);
-            let outcome = stack::with_stack(total, || {
-                // `oxjsonld` asserts things that some faulty documents make untrue.
-                panic::catch_unwind(AssertUnwindSafe(|| {
-                    self.run_here(json, lenient, total - own)
-                }))
-                .unwrap_or_else(|_| Err(ReadError::syntax("the JSON-LD cannot be processed")))
-            });
-            if self.contexts.stack_bytes() <= total - own {
-                return outcome;
-            }
-        }
-    }
-
-    fn run_here(&self, json: &str, lenient: bool, context_stack: usize) -> Result<Run, ReadError> {
-        let mut parser = if lenient {
-            JsonLdParser::new().lenient()
-        } else {
-            JsonLdParser::new()
-        };
-        if let Some(base) = self.base {
-            parser = parser
-                .with_base_iri(base)
-                .map_err(|it| ReadError::syntax(it.to_string()))?;
-        }
-        let failure = Arc::new(Mutex::new(None));
-        let shared = AssertUnwindSafe((self.contexts.clone(), failure.clone()));
-        let parser = parser
-            .for_slice(json)
-            .with_load_document_callback(move |url, _| {
-                let (contexts, failure) = &*shared;
-                let mut failure = failure.lock().unwrap_or_else(PoisonError::into_inner);
-                match failure.is_none().then(|| contexts.get(url)) {
-                    Some(Ok(context)) if contexts.stack_bytes() <= context_stack => {
-                        return Ok(JsonLdRemoteDocument {
-                            document: context.json,
-                            document_url: context.url,
-                        });
-                    }
-                    Some(Err(error)) => *failure = Some(error),
-                    _ => {}
-                }
-                Err("not loaded".into())
-            });
-
-        let mut run = Run::default();
-        let mut allowance = Parsed::<Vec<Quad>>::new(self.reader.limits.expansion_of(json.len()));
-        for outcome in parser {
-            match outcome {
-                Ok(quad) => {
-                    allowance.spend(size(quad.as_ref()))?;
-                    run.quads.push(quad);
-                }
-                Err(error) => {
-                    let is_fatal = !spoils_one_value(&error);
-                    run.errors.push(error);
-                    if is_fatal {
-                        break;
-                    }
-                }
-            }
-        }
-        let failure = failure
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take();
-        failure.map_or(Ok(run), Err)
     }
 
     fn refusal(&self, error: &JsonLdSyntaxError, nodes: &Range<usize>) -> ReadError {
@@ -212,18 +145,6 @@ impl Document<'_> {
         }
         Ok(())
     }
-}
-
-/// Whether the rest of the document still means what it says. After a fault in a context it may not.
-#[rustfmt::skip]
-fn spoils_one_value(error: &JsonLdSyntaxError) -> bool {
-    matches!(error.code(), Some(
-        Code::InvalidIdValue | Code::InvalidTypeValue | Code::InvalidTypedValue
-        | Code::InvalidValueObject | Code::InvalidValueObjectValue | Code::InvalidIndexValue
-        | Code::InvalidLanguageTaggedString | Code::InvalidLanguageTaggedValue
-        | Code::InvalidLanguageMapValue | Code::InvalidReversePropertyValue
-        | Code::InvalidReverseValue | Code::InvalidIncludedValue | Code::InvalidSetOrListObject
-    ))
 }
 
 /// JSON-LD allows any string as a blank node's identifier, and language tags in any case.

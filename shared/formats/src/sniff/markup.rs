@@ -34,7 +34,7 @@ pub(super) fn format(start: &str, labels: &Labels) -> Option<Result<Format, Read
         Ok(Format::RdfXml)
     } else if root.is_html() || has_html_doctype(start) {
         Ok(Format::Html)
-    } else if binds_rdf && (is_a_node || is_labelled_rdf) {
+    } else if binds_rdf && is_a_node || is_labelled_rdf && root.binds_a_vocabulary() {
         Ok(Format::RdfXml)
     } else if is_labelled_html {
         Ok(Format::Html)
@@ -95,6 +95,12 @@ impl<'a> Root<'a> {
         HTML_ELEMENTS
             .iter()
             .any(|element| self.name.eq_ignore_ascii_case(element))
+    }
+
+    /// Unlike those of other XML, RDF's namespaces end with a separator.
+    fn binds_a_vocabulary(&self) -> bool {
+        let mut values = self.attributes.split(['"', '\'']).skip(1).step_by(2);
+        values.any(|value| value.ends_with(['#', '/', ';']))
     }
 
     /// `<a>` is also a relative IRI.

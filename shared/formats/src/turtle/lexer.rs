@@ -65,6 +65,13 @@ impl<'a> Lexer<'a> {
         self.clone().next_token()
     }
 
+    /// Ends the text with the line of the next token.
+    pub(crate) fn stop_at_end_of_line(&mut self) {
+        self.skip_space();
+        let length = line_length(&self.text.as_bytes()[self.position..]);
+        self.text = &self.text[..self.position + length];
+    }
+
     /// Takes the next token if it is of `kind`.
     pub(crate) fn take(&mut self, kind: Kind) -> Option<Token<'a>> {
         let token = Some(self.peek()).filter(|token| token.kind == kind)?;
@@ -236,6 +243,9 @@ fn word(text: &[u8]) -> (Kind, usize) {
     // Dots at the end are not part of the word, unless escaped.
     let (mut at, mut length) = (1, 1);
     while let Some(&byte) = text.get(at).filter(|&&byte| !ends_a_word(byte)) {
+        if byte == b':' && at > 1 && text.starts_with(b"_:") {
+            break;
+        }
         let escapes = byte == b'\\' && text.get(at + 1).is_some_and(u8::is_ascii_graphic);
         at += 1 + usize::from(escapes);
         if byte != b'.' {

@@ -146,6 +146,8 @@ impl<'a> Splitter<'a> {
     /// Finds the first end of a statement past the chunk size. `None` asks for more text.
     fn statement_end(&self) -> Result<Option<Cut>, ReadError> {
         let ahead = self.text.ahead();
+        // At the edge of what has been read, a dot may yet prove part of a name or number.
+        let settled = ahead.rfind([' ', '\t', '\n', '\r', '<']).unwrap_or(0);
         let mut lexer = Lexer::new(ahead);
         let mut scan = Scan::new(&self.reopening, self.prologue.clone());
         loop {
@@ -168,8 +170,7 @@ impl<'a> Splitter<'a> {
             if matches!(token.kind, Kind::Dot | Kind::CloseBrace)
                 && token.end() >= self.reader.chunk_bytes
                 && !matches!(scan.graph, Graph::Unnameable)
-                // At the edge of what has been read, a dot may yet prove part of a name or number.
-                && ahead[token.end()..].bytes().any(|byte| byte.is_ascii_whitespace())
+                && token.end() <= settled
             {
                 return Ok(Some(scan.cut(token.end())));
             }

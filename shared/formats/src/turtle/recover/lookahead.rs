@@ -19,7 +19,13 @@ pub(super) fn shape(mut lexer: Lexer<'_>) -> Shape {
     if first.kind == Kind::Directive || first.is_graph_keyword() {
         return Shape::Statement;
     }
-    match count_terms(&mut lexer) {
+    let mut count = count_terms(&mut lexer.clone());
+    if count.0 > 3 {
+        // The next separator may be missing too.
+        lexer.stop_at_end_of_line();
+        count = count_terms(&mut lexer);
+    }
+    match count {
         _ if !starts_with_a_name => Shape::Unclear,
         (1, Kind::OpenBrace) | (3, _) => Shape::Statement,
         (2, _) => Shape::Pair,

@@ -38,7 +38,11 @@ impl<'a, B: Batch> Parser<'a, B> {
             let mut next = Next::Object;
             while next == Next::Object {
                 let at = self.lexer.peek();
-                let mut object = self.object()?;
+                let mut object = match at.kind {
+                    // In a predicate's place it is no collection, but the rest of a name.
+                    Kind::OpenParenthesis if at.start == token.start => Err(String::new()),
+                    _ => self.object()?,
+                };
                 next = self.separator(at, &mut object);
                 let at = if predicate.is_err() { token } else { at };
                 self.emit(at, subject, &predicate, &object)?;
