@@ -1,1 +1,36 @@
 //! A versioned quad store: commits in sled, snapshots over derived indexes.
+//!
+//! A [`Change`] collects documents and edits. [`Store::commit`] compares it with the present
+//! state and records the difference under the next [`Revision`]. A caller that must look at the
+//! difference first takes a [`Writer`], gets a [`Plan`] from it, and commits or drops that.
+//!
+//! Readers take a [`Snapshot`], which never changes and never waits for a writer. It speaks in
+//! [`TermId`]s and scans quads in one of a few [`Order`]s. Whoever keeps derived state follows
+//! commits through [`Store::subscribe`].
+
+mod change;
+mod delta;
+mod error;
+mod graph;
+mod index;
+mod maintenance;
+mod publisher;
+mod record;
+mod recovery;
+mod revision;
+mod snapshot;
+mod store;
+mod term;
+mod term_table;
+mod writer;
+
+pub use change::{Batch, Change, Destination, Document, Mode};
+pub use error::Error;
+pub use graph::{GraphInfo, Origin};
+pub use index::{IdQuad, Order, Scan};
+pub use publisher::Commit;
+pub use revision::Revision;
+pub use snapshot::Snapshot;
+pub use store::Store;
+pub use term::{StoredTerm, TermId, document_key};
+pub use writer::{GraphEffect, Pending, Plan, Writer};

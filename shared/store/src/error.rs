@@ -1,0 +1,45 @@
+use std::io;
+use std::path::PathBuf;
+
+/// Why the store could not be opened or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Another process has the folder open.
+    #[error("the store in {} is locked: another Lodeway process is using it", .0.display())]
+    Locked(PathBuf),
+    /// The folder holds no store.
+    #[error("there is no store in {}", .0.display())]
+    Missing(PathBuf),
+    /// A later release wrote the store.
+    #[error(
+        "the store has format version {found}, and this release reads up to version {supported}: \
+         open it with a newer Lodeway"
+    )]
+    NewerFormat {
+        /// The store's version.
+        found: u32,
+        /// The newest version that this release reads.
+        supported: u32,
+    },
+    /// The record does not hold what was written to it.
+    #[error("the store's record is damaged: {0}")]
+    Damaged(String),
+    /// The store would hold more distinct terms than it can number.
+    #[error("the store cannot hold more than {} distinct terms", u32::MAX - 1)]
+    TooManyTerms,
+    /// An earlier write may or may not have reached the disk, so nothing can be built on it.
+    #[error("the store takes no writes until it is reopened, because one failed: {0}")]
+    Halted(String),
+    /// The file system failed.
+    #[error("the store's files cannot be read or written: {0}")]
+    Io(#[from] io::Error),
+}
+
+/// Converts sled's errors, which stay out of the public interface.
+pub(crate) fn from_sled(error: sled::Error) -> Error {
+    match error {
+        sled::Error::Io(error) => Error::Io(error),
+        other => Error::Damaged(other.to_string()),
+    }
+}

@@ -1,0 +1,197 @@
+//! A layer's terms: from id to text, from text to id, and from document to IRIs.
+//!
+//! Large dictionaries are compressed with FSST, which leaves each term readable on its own.
+
+use std::borrow::Cow;
+use std::io;
+
+use fsst::{Compressor, Decompressor, Symbol};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::output::{Output, Section, array_at, partition_point, u32_at, u64_at};
+use crate::term;
+
+/// Training a symbol table takes milliseconds, which a small dictionary does not repay.
+const COMPRESS_FROM: usize = 20_000;
+const SAMPLE_TERMS: usize = 4_000;
+const PIECE_TERMS: usize = 8_192;
+const PIECES_AT_ONCE: usize = 16;
+const OFFSET: usize = 5;
+/// A byte of the term's hash that is never 0, then its index.
+const SLOT: usize = 5;
+/// The hash of a document key, then an index.
+const DOCUMENT_ENTRY: usize = 12;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct DictionaryLayout {
+    pub(super) count: usize,
+    symbols: Option<Vec<(u64, u8)>>,
+    text: Section,
+    offsets: Section,
+    slots: Section,
+    documents: Section,
+}
+
+/// Some consecutive terms, ready to be written.
+#[derive(Default)]
+struct Piece {
+    text: Vec<u8>,
+    ends: Vec<usize>,
+    hashes: Vec<u64>,
+    documents: Vec<(u64, u32)>,
+}
+
+pub(super) fn write<'t>(
+    out: &mut Output<'_>,
+    count: usize,
+    term_at: impl Fn(usize) -> Cow<'t, str> + Sync,
+) -> io::Result<DictionaryLayout> {
+    let compressor = (count >= COMPRESS_FROM).then(|| train(count, &term_at));
+    let start = out.position();
+    let mut offsets = Vec::with_capacity((count + 1) * OFFSET);
+    offsets.extend([0; OFFSET]);
+    let mut slots = vec![0; (count + count / 2 + 1) * SLOT];
+    let mut documents = Vec::new();
+    let mut index = 0;
+    let firsts: Vec<usize> = (0..count).step_by(PIECE_TERMS).collect();
+    for firsts in firsts.chunks(PIECES_AT_ONCE) {
+        let pieces: Vec<Piece> = firsts
+            .par_iter()
+            .map(|&first| {
+                let mut piece = Piece::default();
+                for index in first..count.min(first + PIECE_TERMS) {
+                    piece.push(index as u32, &term_at(index), compressor.as_ref());
+                }
+                piece
+            })
+            .collect();
+        for piece in pieces {
+            let base = out.write(&piece.text)?.start - start;
+            for (end, hash) in piece.ends.into_iter().zip(piece.hashes) {
+                offsets.extend_from_slice(&((base + end) as u64).to_le_bytes()[..OFFSET]);
+                insert(&mut slots, hash, index);
+                index += 1;
+            }
+            documents.extend(piece.documents);
+        }
+    }
+    documents.sort_unstable();
+    let documents: Vec<u8> = documents
+        .iter()
+        .flat_map(|(hash, index)| hash.to_le_bytes().into_iter().chain(index.to_le_bytes()))
+        .collect();
+    Ok(DictionaryLayout {
+        count,
+        symbols: compressor.map(|compressor| {
+            let symbols = compressor.symbol_table().iter().map(|s| s.to_u64());
+            symbols.zip(compressor.symbol_lengths().to_vec()).collect()
+        }),
+        text: start..out.position(),
+        offsets: out.write(&offsets)?,
+        slots: out.write(&slots)?,
+        documents: out.write(&documents)?,
+    })
+}
+
+fn train<'t>(count: usize, term_at: impl Fn(usize) -> Cow<'t, str>) -> Compressor {
+    let sample: Vec<_> = (0..count)
+        .step_by(count / SAMPLE_TERMS)
+        .map(term_at)
+        .collect();
+    Compressor::train(&sample.iter().map(|term| term.as_bytes()).collect())
+}
+
+impl Piece {
+    fn push(&mut self, index: u32, encoded: &str, compressor: Option<&Compressor>) {
+        match compressor {
+            Some(compressor) => self.text.extend(compressor.compress(encoded.as_bytes())),
+            None => self.text.extend_from_slice(encoded.as_bytes()),
+        }
+        self.ends.push(self.text.len());
+        self.hashes.push(term::hash(encoded));
+        if let Some(iri) = term::iri_of(encoded) {
+            // An IRI that is its own key is found as a term, and needs no entry.
+            let key = term::document_key(iri);
+            if key != iri {
+                self.documents.push((term::hash(&key), index));
+            }
+        }
+    }
+}
+
+fn tag(hash: u64) -> u8 {
+    (hash as u8).max(1)
+}
+
+/// The offsets of the slots where a hash may lie, in the order to try them.
+fn probe(slots: &[u8], hash: u64) -> impl Iterator<Item = usize> + use<> {
+    let count = slots.len() / SLOT;
+    let home = ((u128::from(hash) * count as u128) >> 64) as usize;
+    (home..count).chain(0..home).map(|slot| slot * SLOT)
+}
+
+fn insert(slots: &mut [u8], hash: u64, index: u32) {
+    if let Some(at) = probe(slots, hash).find(|&at| slots[at] == 0) {
+        slots[at] = tag(hash);
+        slots[at + 1..at + SLOT].copy_from_slice(&index.to_le_bytes());
+    }
+}
+
+/// The symbol table, filled up so that every code has an entry.
+pub(super) struct Symbols(Vec<Symbol>, Vec<u8>);
+
+impl DictionaryLayout {
+    pub(super) fn symbols(&self) -> Option<Symbols> {
+        let (symbols, lengths) = (self.symbols.as_ref()?.iter().copied())
+            .chain(std::iter::repeat((0, 1)))
+            .take(255)
+            .map(|(symbol, length)| (Symbol::from_slice(&symbol.to_le_bytes()), length.min(8)))
+            .unzip();
+        Some(Symbols(symbols, lengths))
+    }
+}
+
+pub(crate) struct Dictionary<'a> {
+    pub(super) bytes: &'a [u8],
+    pub(super) layout: &'a DictionaryLayout,
+    pub(super) symbols: Option<&'a Symbols>,
+}
+
+impl<'a> Dictionary<'a> {
+    pub(crate) fn get(&self, index: u32) -> Cow<'a, str> {
+        let offset = |index: usize| {
+            let at = self.layout.offsets.start + index * OFFSET;
+            let [a, b, c, d, e] = array_at(self.bytes, at);
+            self.layout.text.start + u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]) as usize
+        };
+        let stored = &self.bytes[offset(index as usize)..offset(index as usize + 1)];
+        let text = match self.symbols {
+            None => str::from_utf8(stored).map(Cow::Borrowed).ok(),
+            Some(Symbols(symbols, lengths)) => {
+                let bytes = Decompressor::new(symbols, lengths).decompress(stored);
+                String::from_utf8(bytes).map(Cow::Owned).ok()
+            }
+        };
+        text.expect("the index holds the UTF-8 that was written to it")
+    }
+
+    pub(crate) fn find(&self, encoded: &str, hash: u64) -> Option<u32> {
+        let slots = &self.bytes[self.layout.slots.clone()];
+        probe(slots, hash)
+            .take_while(|&at| slots[at] != 0)
+            .filter(|&at| slots[at] == tag(hash))
+            .map(|at| u32_at(slots, at + 1))
+            .find(|&index| self.get(index) == encoded)
+    }
+
+    /// The IRIs, other than the key itself, whose document key may have this hash.
+    pub(crate) fn in_document(&self, hash: u64) -> impl Iterator<Item = u32> + use<'a> {
+        let entries = &self.bytes[self.layout.documents.clone()];
+        let count = entries.len() / DOCUMENT_ENTRY;
+        let hash_at = move |entry| u64_at(entries, entry * DOCUMENT_ENTRY);
+        (partition_point(count, |entry| hash_at(entry) < hash)..count)
+            .take_while(move |&entry| hash_at(entry) == hash)
+            .map(move |entry| u32_at(entries, entry * DOCUMENT_ENTRY + 8))
+    }
+}

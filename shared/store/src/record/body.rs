@@ -1,0 +1,233 @@
+//! A commit's content, readable with nothing but itself.
+//!
+//! It is a sequence of compressed parts. The terms come first, and the quads refer to them by
+//! their position in the commit, never by the store's ids.
+
+use std::cell::RefCell;
+use std::io;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+
+use crate::delta::{Delta, NewTerms};
+use crate::graph::GraphUpdate;
+use crate::index::Row;
+use crate::term_table::TermTable;
+use crate::{Error, Snapshot, term};
+
+const TERMS: u8 = b'T';
+const ADDED: u8 = b'A';
+const REMOVED: u8 = b'R';
+const GRAPHS: u8 = b'G';
+const PART_ITEMS: usize = 16_384;
+const PARTS_AT_ONCE: usize = 16;
+const CHUNK_BYTES: usize = 256 << 10;
+const COMPRESSION_LEVEL: i32 = 3;
+
+/// Hands full chunks to `store_chunk`, and returns the rest.
+pub(super) fn write(
+    delta: &Delta,
+    snapshot: &Snapshot,
+    store_chunk: impl FnMut(Vec<u8>) -> Result<(), Error>,
+) -> Result<Vec<u8>, Error> {
+    let first_new = delta.terms.first_id;
+    let ids = delta.added.iter().chain(&delta.removed).flatten();
+    let ids = ids.chain(delta.graphs.iter().map(|(id, _)| id)).copied();
+    let mut stored = Vec::from_iter(ids.filter(|&id| id < first_new).collect::<HashSet<u32>>());
+    stored.sort_unstable();
+    let positions: HashMap<u32, u32> = stored.iter().copied().zip(0..).collect();
+    let position = |id: u32| match id.checked_sub(first_new) {
+        Some(index) => stored.len() as u32 + index,
+        None => positions[&id],
+    };
+
+    let mut chunks = Chunks {
+        pending: Vec::new(),
+        store_chunk,
+    };
+    chunks.write(TERMS, stored.len() + delta.terms.len(), |range, out| {
+        for index in range {
+            let id = stored.get(index).copied();
+            let id = id.unwrap_or_else(|| first_new + (index - stored.len()) as u32);
+            let text = delta.terms.text(id, snapshot);
+            put_number(out, text.len() as u64);
+            out.extend_from_slice(text.as_bytes());
+        }
+        Ok(())
+    })?;
+    for (kind, rows) in [(REMOVED, &delta.removed), (ADDED, &delta.added)] {
+        chunks.write(kind, rows.len(), |range, out| {
+            put_rows(out, &rows[range], position);
+            Ok(())
+        })?;
+    }
+    chunks.write(GRAPHS, delta.graphs.len(), |range, out| {
+        let updates: Vec<_> = (delta.graphs[range].iter())
+            .map(|(id, update)| (position(*id), &update.info))
+            .collect();
+        Ok(serde_json::to_writer(out, &updates)?)
+    })?;
+    Ok(chunks.pending)
+}
+
+struct Chunks<F> {
+    pending: Vec<u8>,
+    store_chunk: F,
+}
+
+impl<F: FnMut(Vec<u8>) -> Result<(), Error>> Chunks<F> {
+    /// Encodes and compresses `count` items, several parts at a time.
+    fn write(
+        &mut self,
+        kind: u8,
+        count: usize,
+        encode: impl Fn(std::ops::Range<usize>, &mut Vec<u8>) -> io::Result<()> + Sync,
+    ) -> Result<(), Error> {
+        let firsts: Vec<usize> = (0..count).step_by(PART_ITEMS).collect();
+        for firsts in firsts.chunks(PARTS_AT_ONCE) {
+            let parts: io::Result<Vec<_>> = (firsts.par_iter())
+                .map(|&first| {
+                    let mut plain = Vec::new();
+                    encode(first..count.min(first + PART_ITEMS), &mut plain)?;
+                    compress(&plain)
+                })
+                .collect();
+            for part in parts? {
+                self.pending.push(kind);
+                put_number(&mut self.pending, part.len() as u64);
+                self.pending.extend(part);
+                if self.pending.len() >= CHUNK_BYTES {
+                    (self.store_chunk)(std::mem::take(&mut self.pending))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn compress(plain: &[u8]) -> io::Result<Vec<u8>> {
+    thread_local! {
+        // Setting up a context costs more than compressing a small commit does.
+        static CONTEXT: RefCell<zstd::bulk::Compressor<'static>> = RefCell::default();
+    }
+    CONTEXT.with_borrow_mut(|context| {
+        context.set_compression_level(COMPRESSION_LEVEL)?;
+        context.compress(plain)
+    })
+}
+
+/// Writes a count and then each column in turn. All but the predicates, which are few, are
+/// written as differences from the row above.
+fn put_rows(out: &mut Vec<u8>, rows: &[Row], position: impl Fn(u32) -> u32) {
+    put_number(out, rows.len() as u64);
+    for column in 0..4 {
+        let mut previous = 0;
+        for row in rows {
+            let value = i64::from(position(row[column]));
+            let difference = value - previous;
+            put_number(out, ((difference << 1) ^ (difference >> 63)) as u64);
+            previous = if column == 2 { 0 } else { value };
+        }
+    }
+}
+
+fn take_rows(mut bytes: &[u8], rows: &mut Vec<Row>) -> io::Result<()> {
+    let count = take_length(&mut bytes)?;
+    let start = rows.len();
+    rows.resize(start + count, [0; 4]);
+    for column in 0..4 {
+        let mut previous = 0_i64;
+        for row in &mut rows[start..] {
+            let number = take_number(&mut bytes)?;
+            let value = previous.wrapping_add((number >> 1) as i64 ^ -((number & 1) as i64));
+            row[column] = u32::try_from(value).map_err(|_| malformed())?;
+            previous = if column == 2 { 0 } else { value };
+        }
+    }
+    Ok(())
+}
+
+fn put_number(out: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    out.push(number as u8);
+}
+
+fn take_number(bytes: &mut &[u8]) -> io::Result<u64> {
+    let mut number = 0;
+    for shift in (0..64).step_by(7) {
+        let byte = *bytes.split_off_first().ok_or_else(malformed)?;
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Ok(number);
+        }
+    }
+    Err(malformed())
+}
+
+/// Reads a number that cannot exceed the number of bytes left.
+fn take_length(bytes: &mut &[u8]) -> io::Result<usize> {
+    let length = usize::try_from(take_number(bytes)?).ok();
+    length
+        .filter(|&length| length <= bytes.len())
+        .ok_or_else(malformed)
+}
+
+fn take_slice<'a>(bytes: &mut &'a [u8]) -> io::Result<&'a [u8]> {
+    let length = take_length(bytes)?;
+    bytes.split_off(..length).ok_or_else(malformed)
+}
+
+fn malformed() -> io::Error {
+    io::ErrorKind::InvalidData.into()
+}
+
+/// Collects the parts of one commit.
+#[derive(Default)]
+pub(super) struct Reader {
+    terms: TermTable,
+    added: Vec<Row>,
+    removed: Vec<Row>,
+    graphs: Vec<(u32, Option<crate::GraphInfo>)>,
+}
+
+impl Reader {
+    pub(super) fn read(&mut self, mut chunk: &[u8]) -> io::Result<()> {
+        while let Some(&kind) = chunk.split_off_first() {
+            let plain = zstd::decode_all(take_slice(&mut chunk)?)?;
+            let mut plain = plain.as_slice();
+            match kind {
+                TERMS => {
+                    while !plain.is_empty() {
+                        let text =
+                            str::from_utf8(take_slice(&mut plain)?).map_err(|_| malformed())?;
+                        self.terms.append(text, term::hash(text));
+                    }
+                }
+                ADDED => take_rows(plain, &mut self.added)?,
+                REMOVED => take_rows(plain, &mut self.removed)?,
+                GRAPHS => self.graphs.extend(serde_json::from_slice::<Vec<_>>(plain)?),
+                _ => return Err(malformed()),
+            }
+        }
+        Ok(())
+    }
+
+    /// Restates the commit in the ids of the snapshot that it follows.
+    pub(super) fn finish(self, snapshot: &Snapshot) -> Result<Delta, Error> {
+        let (terms, ids) = NewTerms::resolve(self.terms, snapshot, |_| true)?;
+        let graphs = self.graphs.into_iter().filter_map(|(position, info)| {
+            let id = ids.get(position)?;
+            let name = terms.text(id, snapshot).into_owned();
+            Some((id, GraphUpdate { name, info }))
+        });
+        Ok(Delta {
+            graphs: graphs.collect(),
+            added: ids.translate(self.added),
+            removed: ids.translate(self.removed),
+            terms,
+        })
+    }
+}

@@ -1,0 +1,235 @@
+//! The record in sled: the only data that cannot be rebuilt. `docs/storage.md` gives its format.
+
+mod body;
+mod durability;
+mod envelope;
+
+use std::ops::Bound;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use jiff::Timestamp;
+use parking_lot::Mutex;
+
+use self::durability::Durability;
+use self::envelope::Header;
+pub(crate) use self::envelope::Sealed;
+use crate::delta::Delta;
+use crate::error::from_sled;
+use crate::{Error, Revision, Snapshot};
+
+const FORMAT: u32 = 1;
+const FORMAT_KEY: &[u8] = b"format";
+const COMMIT: u8 = b'c';
+const CHUNK: u8 = b'd';
+const NOTE: u8 = b'n';
+/// sled is off the read path, so its cache only has to hold the pages being written.
+const CACHE_BYTES: u64 = 16 << 20;
+
+pub(crate) struct Record {
+    db: sled::Db,
+    durability: Mutex<Durability>,
+}
+
+impl Record {
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+        let db = open_sled(path)?;
+        let record = Self {
+            db,
+            durability: Mutex::new(Durability::new(path)?),
+        };
+        record.check_format()?;
+        record.discard_chunks_after(record.last_revision()?)?;
+        // What a killed process left in the page cache is about to be served as committed.
+        record.sync()?;
+        Ok(record)
+    }
+
+    fn check_format(&self) -> Result<(), Error> {
+        let unreadable = || Error::Damaged("its format version cannot be read".to_owned());
+        let Some(stored) = self.db.get(FORMAT_KEY).map_err(from_sled)? else {
+            if !self.db.is_empty() {
+                return Err(unreadable());
+            }
+            self.db
+                .insert(FORMAT_KEY, &FORMAT.to_be_bytes())
+                .map_err(from_sled)?;
+            return Ok(());
+        };
+        match u32::from_be_bytes(stored.as_ref().try_into().map_err(|_| unreadable())?) {
+            FORMAT => Ok(()),
+            0 => Err(unreadable()),
+            found => Err(Error::NewerFormat {
+                found,
+                supported: FORMAT,
+            }),
+        }
+    }
+
+    pub(crate) fn last_revision(&self) -> Result<Revision, Error> {
+        let last = self.db.scan_prefix([COMMIT]).keys().next_back();
+        let Some(key) = last.transpose().map_err(from_sled)? else {
+            return Ok(Revision(0));
+        };
+        let number = key[1..].try_into().map(u64::from_be_bytes);
+        number
+            .map(Revision)
+            .map_err(|_| Error::Damaged("a commit has no number".to_owned()))
+    }
+
+    /// Removes the chunks of a commit that was never completed.
+    pub(crate) fn discard_chunks_after(&self, revision: Revision) -> Result<(), Error> {
+        let range = (
+            Bound::Included(chunk_key(revision.next(), 0)),
+            Bound::Excluded(vec![CHUNK + 1]),
+        );
+        for key in self.db.range(range).keys() {
+            self.db.remove(key.map_err(from_sled)?).map_err(from_sled)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the bulk of the commit that follows `snapshot`. It counts once it is completed.
+    pub(crate) fn stage(
+        &self,
+        delta: &Delta,
+        snapshot: &Snapshot,
+        author: String,
+        time: Timestamp,
+    ) -> Result<Sealed, Error> {
+        let revision = snapshot.revision().next();
+        let mut header = Header {
+            revision,
+            time,
+            author,
+            previous: snapshot.layers.last().map_or(0, |layer| layer.span().chain),
+            chunks: Vec::new(),
+        };
+        let tail = body::write(delta, snapshot, |chunk| {
+            let key = chunk_key(revision, header.chunks.len());
+            header.chunks.push(envelope::checksum(&chunk));
+            self.db.insert(key, chunk).map(drop).map_err(from_sled)
+        })?;
+        // The chunks are flushed before the commit record, so a crash leaves only unreachable chunks.
+        if !header.chunks.is_empty() {
+            self.sync()?;
+        }
+        Ok(envelope::seal(&header, &tail)?)
+    }
+
+    /// Writes a staged commit's record and the notes as one step, durable at the next sync.
+    pub(crate) fn complete(
+        &self,
+        commit: Option<Sealed>,
+        notes: Vec<(String, Option<Vec<u8>>)>,
+    ) -> Result<(), Error> {
+        let mut batch = sled::Batch::default();
+        if let Some(commit) = commit {
+            batch.insert(commit_key(commit.revision), commit.bytes);
+        }
+        for (key, value) in notes {
+            match value {
+                Some(value) => batch.insert(note_key(&key), value),
+                None => batch.remove(note_key(&key)),
+            }
+        }
+        self.db.apply_batch(batch).map_err(from_sled)
+    }
+
+    pub(crate) fn sync(&self) -> Result<(), Error> {
+        self.db.flush().map_err(from_sled)?;
+        Ok(self.durability.lock().sync()?)
+    }
+
+    /// The checksum of a commit, which covers all commits before it too.
+    pub(crate) fn chain(&self, revision: Revision) -> Result<u64, Error> {
+        Ok(envelope::open(revision, &self.commit(revision)?)?.chain)
+    }
+
+    /// Reads the commit that follows `snapshot`, and its chain value.
+    pub(crate) fn read_next(&self, snapshot: &Snapshot) -> Result<(Delta, u64), Error> {
+        let revision = snapshot.revision().next();
+        let bytes = self.commit(revision)?;
+        let opened = envelope::open(revision, &bytes)?;
+        if opened.header.previous != snapshot.layers.last().map_or(0, |l| l.span().chain) {
+            return Err(damaged(revision, "does not follow from the one before it"));
+        }
+        let unreadable = |_| damaged(revision, "cannot be decoded");
+        let mut reader = body::Reader::default();
+        for (number, &checksum) in opened.header.chunks.iter().enumerate() {
+            let chunk = self
+                .db
+                .get(chunk_key(revision, number))
+                .map_err(from_sled)?;
+            let chunk = chunk.filter(|chunk| envelope::checksum(chunk) == checksum);
+            let chunk = chunk.ok_or_else(|| damaged(revision, "has a missing or altered chunk"))?;
+            reader.read(&chunk).map_err(unreadable)?;
+        }
+        reader.read(opened.tail).map_err(unreadable)?;
+        Ok((reader.finish(snapshot)?, opened.chain))
+    }
+
+    fn commit(&self, revision: Revision) -> Result<sled::IVec, Error> {
+        let bytes = self.db.get(commit_key(revision)).map_err(from_sled)?;
+        bytes.ok_or_else(|| damaged(revision, "is missing"))
+    }
+
+    pub(crate) fn note(&self, key: &str) -> Result<Option<Vec<u8>>, Error> {
+        let value = self.db.get(note_key(key)).map_err(from_sled)?;
+        Ok(value.map(|value| value.to_vec()))
+    }
+
+    pub(crate) fn notes(
+        &self,
+        prefix: &str,
+    ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
+        self.db.scan_prefix(note_key(prefix)).map(|entry| {
+            let (key, value) = entry.map_err(from_sled)?;
+            Ok((
+                String::from_utf8_lossy(&key[1..]).into_owned(),
+                value.to_vec(),
+            ))
+        })
+    }
+}
+
+/// The caller holds the store's lock, so sled's can only be held by the threads of a store that
+/// this process has just closed. They let go within moments.
+fn open_sled(path: &Path) -> Result<sled::Db, Error> {
+    let deadline = Instant::now() + Duration::from_secs(10);
+    loop {
+        match sled::Config::new()
+            .path(path)
+            .cache_capacity(CACHE_BYTES)
+            .open()
+        {
+            Err(sled::Error::Io(error))
+                if error.to_string().contains("acquire lock") && Instant::now() < deadline =>
+            {
+                std::thread::sleep(Duration::from_millis(5));
+            }
+            result => return result.map_err(from_sled),
+        }
+    }
+}
+
+fn damaged(revision: Revision, fault: &str) -> Error {
+    Error::Damaged(format!("commit {revision} {fault}"))
+}
+
+fn commit_key(revision: Revision) -> Vec<u8> {
+    [&[COMMIT][..], &revision.0.to_be_bytes()].concat()
+}
+
+fn chunk_key(revision: Revision, number: usize) -> Vec<u8> {
+    [
+        &[CHUNK][..],
+        &revision.0.to_be_bytes(),
+        &(number as u32).to_be_bytes(),
+    ]
+    .concat()
+}
+
+fn note_key(key: &str) -> Vec<u8> {
+    [&[NOTE], key.as_bytes()].concat()
+}

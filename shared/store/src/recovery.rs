@@ -1,0 +1,60 @@
+//! Brings the indexes level with the record when a store opens.
+
+use std::sync::Arc;
+
+use crate::index::{Folder, Layer};
+use crate::record::Record;
+use crate::{Error, Revision, Snapshot, maintenance};
+
+/// Uses the index files that match the record, and replays the commits that none covers.
+pub(crate) fn recover(record: &Record, folder: &Folder) -> Result<Snapshot, Error> {
+    let last = record.last_revision()?;
+    let mut files = folder.list()?;
+    let mut snapshot = Snapshot::default();
+    while snapshot.revision() < last {
+        let next = snapshot.revision().next();
+        let mut found = None;
+        // The list is sorted, so of the files that start here the longest comes last.
+        while let Some(index) = files.iter().rposition(|&(first, _)| first == next) {
+            let (first, end) = files.remove(index);
+            let layer = (found.is_none() && end <= last).then(|| folder.read(first, end));
+            match layer.flatten() {
+                Some(layer) if continues(&layer, &snapshot, record)? => found = Some(layer),
+                _ => folder.delete(first, end),
+            }
+        }
+        snapshot = match found {
+            Some(layer) => snapshot.with(Arc::new(layer)),
+            None => replay_next(record, folder, &snapshot, last)?,
+        };
+    }
+    for (first, end) in files {
+        folder.delete(first, end);
+    }
+    Ok(snapshot)
+}
+
+fn continues(layer: &Layer, snapshot: &Snapshot, record: &Record) -> Result<bool, Error> {
+    let span = layer.span();
+    Ok(layer.first_id() == snapshot.term_count() && span.chain == record.chain(span.last)?)
+}
+
+fn replay_next(
+    record: &Record,
+    folder: &Folder,
+    snapshot: &Snapshot,
+    last: Revision,
+) -> Result<Snapshot, Error> {
+    let (delta, chain) = record.read_next(snapshot)?;
+    let layer = maintenance::index_commit(folder, snapshot, delta, chain)?;
+    if !layer.is_in_memory() {
+        tracing::info!(revision = %layer.span().last, of = %last, "rebuilt an index file");
+    }
+    let snapshot = snapshot.with(layer);
+    // A short list can wait for the background, so that opening stays quick.
+    Ok(if snapshot.layers.len() > 24 {
+        maintenance::merge_now(folder, snapshot)?
+    } else {
+        maintenance::merge_small(folder, snapshot, Revision(0))
+    })
+}

@@ -1,0 +1,173 @@
+use std::sync::Arc;
+
+use oxrdf::{GraphNameRef, TermRef};
+
+use crate::index::{GraphEntry, GraphTable, Layer, Row, Rows, bounds};
+use crate::{GraphInfo, IdQuad, Order, Origin, Revision, Scan, StoredTerm, TermId, term};
+
+/// The store as it was at one revision. Cloning is cheap.
+#[derive(Clone, Default)]
+pub struct Snapshot {
+    /// Oldest first, with no gap in revisions or ids.
+    pub(crate) layers: Arc<[Arc<Layer>]>,
+}
+
+impl Snapshot {
+    /// The last commit that the snapshot includes.
+    pub fn revision(&self) -> Revision {
+        self.layers
+            .last()
+            .map_or(Revision(0), |layer| layer.span().last)
+    }
+
+    /// The number of triples, summed over the graphs.
+    pub fn triple_count(&self) -> u64 {
+        self.layers.last().map_or(0, |layer| layer.totals().triples)
+    }
+
+    /// The number of graphs, the default graph included if it was written to.
+    pub fn graph_count(&self) -> u64 {
+        self.layers.last().map_or(0, |layer| layer.totals().graphs)
+    }
+
+    /// The id of a term. A term may have one although no quad mentions it any more.
+    pub fn id<'t>(&self, term: impl Into<TermRef<'t>>) -> Option<TermId> {
+        let mut encoded = String::with_capacity(128);
+        term::encode(term.into(), &mut encoded);
+        self.find(&encoded, term::hash(&encoded)).map(TermId)
+    }
+
+    /// The id of a graph's name.
+    pub fn graph_id(&self, name: GraphNameRef<'_>) -> Option<TermId> {
+        let encoded = term::encoded_graph_name(name);
+        self.find(&encoded, term::hash(&encoded)).map(TermId)
+    }
+
+    /// The term that has an id.
+    ///
+    /// # Panics
+    ///
+    /// If the id came from a later snapshot or another store.
+    pub fn term(&self, id: TermId) -> StoredTerm {
+        let layer = &self.layers[self.layers.partition_point(|layer| layer.end_id() <= id.0)];
+        StoredTerm(layer.dictionary().get(id.0 - layer.first_id()).into_owned())
+    }
+
+    /// All IRIs with the same [`document_key`](crate::document_key) as `iri`: its other
+    /// spellings, and their fragments.
+    pub fn iris_in_document(&self, iri: &str) -> Vec<(TermId, StoredTerm)> {
+        let key = term::document_key(iri);
+        let hash = term::hash(&key);
+        let exact = self.id(oxrdf::NamedNodeRef::new_unchecked(&key));
+        let others = self.layers.iter().flat_map(|layer| {
+            let indexes = layer.dictionary().in_document(hash);
+            indexes.map(|index| TermId(layer.first_id() + index))
+        });
+        (exact.into_iter().chain(others))
+            .map(|id| (id, self.term(id)))
+            .filter(|(_, found)| {
+                found
+                    .as_iri()
+                    .is_some_and(|i| term::document_key(i.as_str()) == key)
+            })
+            .collect()
+    }
+
+    /// The quads whose first parts in `order` are `prefix`.
+    pub fn scan(&self, order: Order, prefix: &[TermId]) -> Scan<'_> {
+        let range = bounds(prefix.iter().map(|id| id.0));
+        Scan::new(Rows::added(&self.layers, order, range), order)
+    }
+
+    /// The part of [`Self::scan`] that sorts after `quad`, whether or not that is stored.
+    pub fn scan_after(&self, order: Order, prefix: &[TermId], quad: IdQuad) -> Scan<'_> {
+        Scan::after(
+            &self.layers,
+            order,
+            bounds(prefix.iter().map(|id| id.0)),
+            quad,
+        )
+    }
+
+    /// How many quads [`Self::scan`] would give, without reading them.
+    pub fn count(&self, order: Order, prefix: &[TermId]) -> u64 {
+        let (low, high) = bounds(prefix.iter().map(|id| id.0));
+        self.layers.iter().fold(0, |count, layer| {
+            count + layer.added(order).count(low, high) as u64
+                - layer.removed(order).count(low, high) as u64
+        })
+    }
+
+    /// What is known of a graph, if it exists.
+    pub fn graph(&self, name: GraphNameRef<'_>) -> Option<GraphInfo> {
+        self.graph_by_encoded_name(&term::encoded_graph_name(name))
+    }
+
+    /// Whose word the graph with this name is, if it exists.
+    pub fn origin(&self, graph: TermId) -> Option<Origin> {
+        match self.graph_entry(graph.0)? {
+            entry if entry.own => Some(Origin::Own),
+            entry => entry.info().map(|info| info.origin),
+        }
+    }
+
+    /// The graphs in the order of their names, starting after `after`.
+    pub fn graphs<'a>(
+        &'a self,
+        after: Option<GraphNameRef<'_>>,
+    ) -> impl Iterator<Item = (TermId, GraphInfo)> + use<'a> {
+        let after = after.map(term::encoded_graph_name).unwrap_or_default();
+        let tables = self.layers.iter().map(|layer| layer.graphs());
+        GraphTable::newest_after(tables, after.as_bytes())
+            .filter_map(|entry| Some((TermId(entry.id), entry.info()?)))
+    }
+
+    pub(crate) fn term_count(&self) -> u32 {
+        self.layers.last().map_or(0, |layer| layer.end_id())
+    }
+
+    pub(crate) fn find(&self, encoded: &str, hash: u64) -> Option<u32> {
+        (self.layers.iter())
+            .find_map(|layer| Some(layer.first_id() + layer.dictionary().find(encoded, hash)?))
+    }
+
+    pub(crate) fn rows(&self, order: Order, prefix: &[u32]) -> Rows<'_> {
+        Rows::added(&self.layers, order, bounds(prefix.iter().copied()))
+    }
+
+    /// Whether a row of graph, subject, predicate and object is stored.
+    pub(crate) fn contains_row(&self, row: Row) -> bool {
+        let terms = self.term_count();
+        row.iter().all(|&id| id < terms) && self.rows(Order::Gspo, &row).next().is_some()
+    }
+
+    pub(crate) fn graph_entry(&self, id: u32) -> Option<GraphEntry<'_>> {
+        let newest = self
+            .layers
+            .iter()
+            .rev()
+            .find_map(|layer| layer.graphs().get(id));
+        newest.filter(|entry| !entry.details.is_empty())
+    }
+
+    pub(crate) fn graph_by_encoded_name(&self, encoded: &str) -> Option<GraphInfo> {
+        self.graph_entry(self.find(encoded, term::hash(encoded))?)?
+            .info()
+    }
+
+    /// This snapshot with `layer` in place of the layers that it covers, or on top of them all.
+    pub(crate) fn with(&self, layer: Arc<Layer>) -> Self {
+        let span = layer.span();
+        let older = self
+            .layers
+            .iter()
+            .filter(|old| old.span().last < span.first);
+        let newer = self
+            .layers
+            .iter()
+            .filter(|old| old.span().first > span.last);
+        Self {
+            layers: older.chain([&layer]).chain(newer).cloned().collect(),
+        }
+    }
+}

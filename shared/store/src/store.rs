@@ -1,0 +1,176 @@
+use std::fs::{self, File, TryLockError};
+use std::path::Path;
+use std::sync::{Arc, mpsc};
+use std::thread::{self, JoinHandle};
+
+use parking_lot::Mutex;
+
+use crate::index::Folder;
+use crate::publisher::Publisher;
+use crate::record::Record;
+use crate::{Change, Commit, Error, Revision, Snapshot, Writer, maintenance, recovery};
+
+/// An open data folder. Clones share it, and it closes with the last of them.
+#[derive(Clone)]
+pub struct Store(Arc<Handle>);
+
+struct Handle {
+    shared: Arc<Shared>,
+    merger: Option<(mpsc::SyncSender<()>, JoinHandle<()>)>,
+    _lock: File,
+}
+
+pub(crate) struct Shared {
+    pub(crate) record: Record,
+    pub(crate) folder: Folder,
+    pub(crate) publisher: Publisher,
+    /// The write lock.
+    pub(crate) head: Mutex<Head>,
+    pub(crate) merging: Mutex<()>,
+}
+
+pub(crate) struct Head {
+    /// The newest state, which may not be durable yet.
+    pub(crate) snapshot: Snapshot,
+    /// Layers up to this revision may be in a background merge.
+    pub(crate) merging_until: Revision,
+}
+
+impl Store {
+    /// Opens the store in a folder, creating both if need be.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        fs::create_dir_all(path)?;
+        let lock = File::create(path.join("lock"))?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => Error::Locked(path.to_owned()),
+            TryLockError::Error(error) => error.into(),
+        })?;
+        let record = Record::open(&path.join("record"))?;
+        let folder = Folder::open(&path.join("index"))?;
+        let snapshot = recovery::recover(&record, &folder)?;
+        let shared = Arc::new(Shared {
+            record,
+            folder,
+            publisher: Publisher::new(snapshot.clone()),
+            head: Mutex::new(Head {
+                snapshot,
+                merging_until: Revision(0),
+            }),
+            merging: Mutex::default(),
+        });
+        let store = Self(Arc::new(Handle {
+            merger: Some(start_merger(Arc::clone(&shared))?),
+            shared,
+            _lock: lock,
+        }));
+        store.wake_merger();
+        Ok(store)
+    }
+
+    /// Opens a store that must be there already.
+    pub fn open_existing(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        if !path.join("record").is_dir() {
+            return Err(Error::Missing(path.to_owned()));
+        }
+        Self::open(path)
+    }
+
+    /// The state after the last durable commit.
+    pub fn snapshot(&self) -> Snapshot {
+        self.shared().publisher.snapshot()
+    }
+
+    /// The revision of [`Self::snapshot`].
+    pub fn revision(&self) -> Revision {
+        self.shared().publisher.revision()
+    }
+
+    /// Commits a change, and returns once it is durable and visible.
+    ///
+    /// A change that changes nothing adds no revision, and gets the present one.
+    pub fn commit(&self, change: Change) -> Result<Revision, Error> {
+        self.writer()?.plan(change)?.commit()?.wait()
+    }
+
+    /// Waits for the write lock.
+    pub fn writer(&self) -> Result<Writer<'_>, Error> {
+        Writer::new(self)
+    }
+
+    /// Calls `listener` with every commit after the returned snapshot, in order, before any
+    /// reader can see it. The listener must not write to the store, or own a clone of it.
+    pub fn subscribe(&self, listener: impl Fn(&Commit) + Send + Sync + 'static) -> Snapshot {
+        self.shared().publisher.subscribe(Box::new(listener))
+    }
+
+    /// Reads a note: a value that this data folder keeps for a part of the program, such as the
+    /// path that a graph was loaded from. Notes are durable, but have no revisions.
+    pub fn note(&self, key: &str) -> Result<Option<Vec<u8>>, Error> {
+        self.shared().record.note(key)
+    }
+
+    /// The notes whose key starts with `prefix`, in the order of their keys.
+    pub fn notes(
+        &self,
+        prefix: &str,
+    ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
+        self.shared().record.notes(prefix)
+    }
+
+    /// Finishes the index merges that are due. A short-lived process calls it after writing,
+    /// since closing the store abandons them.
+    pub fn settle(&self) -> Result<(), Error> {
+        Ok(maintenance::merge_large(self.shared())?)
+    }
+
+    pub(crate) fn shared(&self) -> &Shared {
+        &self.0.shared
+    }
+
+    pub(crate) fn wake_merger(&self) {
+        if let Some((wake, _)) = &self.0.merger {
+            // A full channel means that it will look anyway.
+            let _ = wake.try_send(());
+        }
+    }
+}
+
+fn start_merger(shared: Arc<Shared>) -> Result<(mpsc::SyncSender<()>, JoinHandle<()>), Error> {
+    let (wake, woken) = mpsc::sync_channel(1);
+    let thread = thread::Builder::new()
+        .name("index-merger".to_owned())
+        .spawn(move || {
+            for () in woken {
+                match maintenance::merge_large(&shared) {
+                    Err(error) if !shared.folder.is_closing() => {
+                        tracing::warn!(%error, "index layers could not be merged");
+                    }
+                    _ => {}
+                }
+            }
+        })?;
+    Ok((wake, thread))
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        let shared = &self.shared;
+        shared.folder.set_closing(true);
+        if let Some((wake, thread)) = self.merger.take() {
+            drop(wake);
+            let _ = thread.join();
+        }
+        shared.folder.set_closing(false);
+        let closed = shared.publisher.flush(&shared.record).and_then(|()| {
+            Ok(maintenance::save(
+                &shared.folder,
+                &shared.head.lock().snapshot,
+            )?)
+        });
+        if let Err(error) = closed {
+            tracing::warn!(%error, "the store did not close cleanly");
+        }
+    }
+}

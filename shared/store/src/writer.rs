@@ -1,0 +1,176 @@
+//! The one write path.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use oxrdf::GraphName;
+use parking_lot::MutexGuard;
+
+use crate::delta::Delta;
+use crate::index::Layer;
+use crate::record::Sealed;
+use crate::store::Head;
+use crate::{Change, Commit, Error, GraphInfo, Revision, Snapshot, Store, maintenance};
+
+/// The right to make the next commit.
+pub struct Writer<'a> {
+    store: &'a Store,
+    head: MutexGuard<'a, Head>,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(store: &'a Store) -> Result<Self, Error> {
+        let head = store.shared().head.lock();
+        store.shared().publisher.check()?;
+        Ok(Self { store, head })
+    }
+
+    /// The state that the next commit builds on. It includes commits still being flushed.
+    pub fn snapshot(&self) -> &Snapshot {
+        &self.head.snapshot
+    }
+
+    /// Works out what a change would do. Nothing is written until the plan is committed.
+    pub fn plan(self, mut change: Change) -> Result<Plan<'a>, Error> {
+        let time = Timestamp::now();
+        let author = std::mem::take(&mut change.author);
+        let notes = std::mem::take(&mut change.notes);
+        let (delta, effects) = change.compare(self.snapshot(), time)?;
+        Ok(Plan {
+            writer: self,
+            author,
+            time,
+            notes,
+            delta,
+            effects,
+        })
+    }
+}
+
+/// What a change does to one graph.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GraphEffect {
+    /// The graph's name.
+    pub name: GraphName,
+    /// Its entry before the change, if it existed.
+    pub before: Option<GraphInfo>,
+    /// Its entry after the change, if it exists then.
+    pub after: Option<GraphInfo>,
+    /// How many triples it gains.
+    pub added: u64,
+    /// How many it loses.
+    pub removed: u64,
+}
+
+impl GraphEffect {
+    /// Whether the graph is any different afterwards.
+    pub fn changes(&self) -> bool {
+        self.before != self.after
+    }
+
+    fn changes_origin(&self) -> bool {
+        matches!((&self.before, &self.after), (Some(a), Some(b)) if a.origin != b.origin)
+    }
+}
+
+/// A change that has been compared with the store. It holds the write lock.
+pub struct Plan<'a> {
+    writer: Writer<'a>,
+    author: String,
+    time: Timestamp,
+    notes: Vec<(String, Option<Vec<u8>>)>,
+    delta: Delta,
+    effects: Vec<GraphEffect>,
+}
+
+impl<'a> Plan<'a> {
+    /// The effect on each graph that the change names.
+    pub fn effects(&self) -> &[GraphEffect] {
+        &self.effects
+    }
+
+    /// As [`Change::note`], for notes that depend on the effects.
+    pub fn note(&mut self, key: impl Into<String>, value: Option<Vec<u8>>) {
+        self.notes.push((key.into(), value));
+    }
+
+    /// Writes the commit and gives up the write lock.
+    pub fn commit(self) -> Result<Pending<'a>, Error> {
+        let Writer { store, mut head } = self.writer;
+        let shared = store.shared();
+        let (sealed, layer) = if self.delta.graphs.is_empty() {
+            (None, None)
+        } else {
+            let (sealed, layer) = stage(store, &head.snapshot, self.delta, self.author, self.time)?;
+            (Some(sealed), Some(layer))
+        };
+        if sealed.is_some() || !self.notes.is_empty() {
+            let completed = shared.record.complete(sealed, self.notes);
+            completed.inspect_err(|error| shared.publisher.halt(error))?;
+            let commit = layer.map(|layer| {
+                let snapshot = head.snapshot.with(Arc::clone(&layer));
+                head.snapshot =
+                    maintenance::merge_small(&shared.folder, snapshot, head.merging_until);
+                Commit {
+                    snapshot: head.snapshot.clone(),
+                    layer: [layer],
+                    changes_origin: self.effects.iter().any(GraphEffect::changes_origin),
+                }
+            });
+            shared.publisher.written(commit);
+            if maintenance::is_merge_due(&head.snapshot) {
+                store.wake_merger();
+            }
+        }
+        Ok(Pending {
+            store,
+            revision: head.snapshot.revision(),
+        })
+    }
+}
+
+/// Does all that can fail for lack of room, before the commit counts.
+fn stage(
+    store: &Store,
+    snapshot: &Snapshot,
+    delta: Delta,
+    author: String,
+    time: Timestamp,
+) -> Result<(Sealed, Arc<Layer>), Error> {
+    let shared = store.shared();
+    let staged = shared
+        .record
+        .stage(&delta, snapshot, author, time)
+        .and_then(|sealed| {
+            let layer = maintenance::index_commit(&shared.folder, snapshot, delta, sealed.chain)?;
+            Ok((sealed, layer))
+        });
+    if staged.is_err() {
+        // Should this fail too, the next opening removes the chunks.
+        let _ = shared.record.discard_chunks_after(snapshot.revision());
+    }
+    staged
+}
+
+/// A commit that is written, but not yet durable or visible.
+#[must_use = "a commit must not be acknowledged before it has been waited for"]
+pub struct Pending<'a> {
+    store: &'a Store,
+    revision: Revision,
+}
+
+impl Pending<'_> {
+    /// The revision that [`Self::wait`] will give.
+    pub fn revision(&self) -> Revision {
+        self.revision
+    }
+
+    /// Waits until this commit and all before it are durable and visible. Commits that are
+    /// pending at the same time share one flush.
+    pub fn wait(self) -> Result<Revision, Error> {
+        let shared = self.store.shared();
+        shared.publisher.flush(&shared.record)?;
+        Ok(self.revision)
+    }
+}
