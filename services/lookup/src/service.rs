@@ -1,0 +1,253 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use lodeway_cache::{Cache, Cached, Caches, Shelf, TooLong, View, Weigh};
+use lodeway_store::TermId;
+
+use crate::choice::{self, Candidate};
+use crate::labels::Properties;
+use crate::same_as::{Scope, Set, Walk};
+use crate::{Authority, Label, LabelRules, Languages, SameAs, SameAsQuery};
+
+/// The look-up service.
+pub struct Lookup {
+    finder: Arc<Finder>,
+    labels: Cache<LabelKey, Option<Label>>,
+    sets: Cache<SameAsQuery, SameAs>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct LabelKey {
+    iri: String,
+    languages: Languages,
+    merged: bool,
+}
+
+impl Weigh for LabelKey {
+    fn bytes(&self) -> usize {
+        self.iri.len() + self.languages.bytes()
+    }
+}
+
+/// Computes answers.
+struct Finder {
+    rules: LabelRules,
+    authority: Authority,
+    large_sets: Shelf<Set>,
+    large_lenders: Shelf<Lenders>,
+}
+
+/// A sameAs set with its best label in each language.
+struct Lenders {
+    set: Set,
+    labels: Vec<Candidate>,
+}
+
+impl Weigh for Lenders {
+    fn bytes(&self) -> usize {
+        self.set.bytes()
+            + self
+                .labels
+                .iter()
+                .map(|label| 200 + label.text.len())
+                .sum::<usize>()
+    }
+}
+
+impl Lookup {
+    /// Makes the service, with `capacity` bytes for all its caches.
+    pub fn new(caches: &Caches, mut rules: LabelRules, capacity: u64) -> Self {
+        rules.language.make_ascii_lowercase();
+        Self {
+            finder: Arc::new(Finder {
+                rules,
+                authority: Authority::default(),
+                large_sets: caches.shelf(capacity / 4),
+                large_lenders: caches.shelf(capacity / 4),
+            }),
+            labels: caches.cache("label", capacity / 4),
+            sets: caches.cache("sameas", capacity / 4),
+        }
+    }
+
+    /// Which IRIs are the publisher's.
+    pub fn authority(&self) -> &Authority {
+        &self.finder.authority
+    }
+
+    /// Sets the publisher's base IRIs, each ending in `/`. Only the first call counts.
+    pub fn set_bases(&self, bases: Vec<String>) {
+        if self.finder.authority.settle(bases) {
+            self.finder.large_sets.clear();
+            self.finder.large_lenders.clear();
+            self.labels.clear();
+            self.sets.clear();
+        }
+    }
+
+    /// An IRI's label. With `merged`, what other hosts say of the publisher's IRIs counts too.
+    pub async fn label(
+        &self,
+        iri: String,
+        languages: Languages,
+        merged: bool,
+    ) -> Cached<Option<Label>> {
+        let key = LabelKey {
+            iri,
+            languages,
+            merged,
+        };
+        let find = |finder: &Finder, key: &LabelKey, view: &mut View| {
+            Labeller::new(finder, view, &key.languages, key.merged).label(view, &key.iri)
+        };
+        self.labels.get(key, &self.finder, find).await
+    }
+
+    /// One page of a sameAs set.
+    pub async fn same_as(&self, query: SameAsQuery) -> Cached<SameAs> {
+        self.sets.get(query, &self.finder, Finder::same_as).await
+    }
+
+    /// Chooses labels inside another computation.
+    pub fn labeller_in<'a>(
+        &'a self,
+        view: &View,
+        languages: &'a Languages,
+        merged: bool,
+    ) -> Labeller<'a> {
+        Labeller::new(&self.finder, view, languages, merged)
+    }
+
+    /// An IRI's sameAs set by the links of all graphs, inside another computation.
+    pub fn merged_set_in(&self, view: &mut View, iri: &str) -> Result<Vec<TermId>, TooLong> {
+        let Some(id) = view.id(iri) else {
+            return Ok(Vec::new());
+        };
+        let set = self
+            .finder
+            .set(view, iri, id, self.finder.scope(iri, false, true))?;
+        view.spend(set.members.len())?;
+        Ok(set.members.iter().map(|&(_, id)| id).collect())
+    }
+}
+
+impl Finder {
+    fn scope(&self, iri: &str, exact_match: bool, merged: bool) -> Scope {
+        Scope {
+            exact_match,
+            guarded: !merged && self.authority.covers(iri),
+        }
+    }
+
+    fn walk_set(&self, view: &mut View, id: TermId, scope: Scope) -> Result<Set, TooLong> {
+        Ok(Walk::from(id, scope, &self.authority, view)?.into_set(scope, &self.authority, view))
+    }
+
+    fn set(
+        &self,
+        view: &mut View,
+        iri: &str,
+        id: TermId,
+        scope: Scope,
+    ) -> Result<Arc<Set>, TooLong> {
+        let fits = |set: &Set| set.is_of(iri, scope);
+        self.large_sets
+            .get(view, fits, |view| self.walk_set(view, id, scope))
+    }
+
+    fn same_as(&self, query: &SameAsQuery, view: &mut View) -> Result<SameAs, TooLong> {
+        let iri = &query.iri;
+        let Some(id) = view.id(iri) else {
+            let is_on_page = Some(iri) > query.after.as_ref();
+            return Ok(SameAs {
+                canonical: iri.clone(),
+                size: 1,
+                members: Vec::from_iter(is_on_page.then(|| iri.clone())),
+                has_more: false,
+                path: (query.to.as_ref() == Some(iri)).then(Vec::new),
+            });
+        };
+        let scope = self.scope(iri, query.exact_match, query.merged);
+        let mut page = self.set(view, iri, id, scope)?.page(query);
+        if let Some(to) = query.to.as_ref().and_then(|to| view.id(to)) {
+            page.path = Walk::from(id, scope, &self.authority, view)?.path_to(to, view);
+        }
+        Ok(page)
+    }
+}
+
+/// Chooses labels for one reader from one view.
+pub struct Labeller<'a> {
+    finder: &'a Finder,
+    properties: Properties<'a>,
+    languages: &'a Languages,
+    merged: bool,
+}
+
+impl<'a> Labeller<'a> {
+    fn new(finder: &'a Finder, view: &View, languages: &'a Languages, merged: bool) -> Self {
+        Self {
+            finder,
+            properties: Properties::new(&finder.rules, view),
+            languages,
+            merged,
+        }
+    }
+
+    /// The label that [`Lookup::label`] gives.
+    pub fn label(&self, view: &mut View, iri: &str) -> Result<Option<Label>, TooLong> {
+        let Some(id) = view.id(iri) else {
+            return Ok(None);
+        };
+        let rules = &self.finder.rules;
+        let label = |chosen: &Candidate| Label {
+            iri: iri.to_owned(),
+            label: chosen.text.clone(),
+            lang: Some(chosen.language.clone()).filter(|tag| !tag.is_empty()),
+            property: rules.property(chosen.rank).to_owned(),
+            via: chosen.via.clone(),
+        };
+        let scope = self.finder.scope(iri, false, self.merged);
+        let own = self.candidates(view, iri, id, scope)?;
+        if let Some(chosen) = choice::unbeatable(&own, self.languages) {
+            return Ok(Some(label(chosen)));
+        }
+        let fits = |lenders: &Lenders| lenders.set.is_of(iri, scope);
+        let lenders = self
+            .finder
+            .large_lenders
+            .get(view, fits, |view| self.lenders(view, id, scope))?;
+        Ok(choice::choose(&own, &lenders.labels, self.languages, &rules.language).map(label))
+    }
+
+    fn candidates(
+        &self,
+        view: &mut View,
+        iri: &str,
+        id: TermId,
+        scope: Scope,
+    ) -> Result<Vec<Candidate>, TooLong> {
+        let admits =
+            |view: &View, graph| !scope.guarded || self.finder.authority.admits(view, iri, graph);
+        self.properties.candidates(view, id, admits)
+    }
+
+    fn lenders(&self, view: &mut View, id: TermId, scope: Scope) -> Result<Lenders, TooLong> {
+        let set = self.finder.walk_set(view, id, scope)?;
+        let mut best: BTreeMap<(String, bool), Candidate> = BTreeMap::new();
+        // A resource that is alone in its set has nobody to borrow from.
+        for (iri, id) in set.members.iter().filter(|_| set.members.len() > 1) {
+            for mut candidate in self.candidates(view, iri, *id, scope)? {
+                candidate.via = Some(iri.clone());
+                let kind = (candidate.language.clone(), candidate.alternative);
+                if best.get(&kind).is_none_or(|best| candidate < *best) {
+                    best.insert(kind, candidate);
+                }
+            }
+        }
+        Ok(Lenders {
+            set,
+            labels: best.into_values().collect(),
+        })
+    }
+}
