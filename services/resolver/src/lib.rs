@@ -1,1 +1,20 @@
 //! The HTTP face of Lodeway: dereferencing, look-ups and the Graph Store Protocol.
+//!
+//! Build a [`Site`] from a store and [`Settings`], run it in a [`Server`], and call
+//! [`Site::set_ready`] once the data is in. `docs/http.md` describes the routes.
+
+mod base;
+mod describe;
+mod http;
+mod metrics;
+mod page;
+mod relocation;
+mod routes;
+mod server;
+mod settings;
+mod site;
+
+pub use base::{Base, InvalidBase};
+pub use server::Server;
+pub use settings::Settings;
+pub use site::{Site, SiteError};

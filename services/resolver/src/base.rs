@@ -1,0 +1,125 @@
+//! The base IRI, which turns request paths into IRIs.
+
+use std::fmt;
+use std::str::FromStr;
+
+use foldhash::HashMap;
+use lodeway_store::{Order, Origin, Snapshot, TermId};
+use oxrdf::NamedNode;
+
+/// An `http` or `https` IRI that ends in `/`, with no query or fragment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Base(String);
+
+/// Text that is no [`Base`].
+#[derive(Debug, thiserror::Error)]
+#[error("expected an http or https IRI with no query or fragment, such as https://data.example/")]
+pub struct InvalidBase(());
+
+impl FromStr for Base {
+    type Err = InvalidBase;
+
+    /// Reads a base, adding the final slash if it lacks one.
+    fn from_str(text: &str) -> Result<Self, InvalidBase> {
+        if site_of(text).is_none() || text.contains(['?', '#']) || NamedNode::new(text).is_err() {
+            return Err(InvalidBase(()));
+        }
+        let slash = if text.ends_with('/') { "" } else { "/" };
+        Ok(Self(format!("{text}{slash}")))
+    }
+}
+
+impl fmt::Display for Base {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+/// The scheme and host of an `http` or `https` IRI.
+pub(crate) fn site_of(iri: &str) -> Option<&str> {
+    let rest = iri
+        .strip_prefix("http://")
+        .or_else(|| iri.strip_prefix("https://"))?;
+    let host = rest.find(['/', '?', '#']).unwrap_or(rest.len());
+    (host > 0).then(|| &iri[..iri.len() - rest.len() + host])
+}
+
+/// The position of the base that a `Host` header asks for, or else of the first.
+pub(crate) fn for_host(bases: &[String], host: &str) -> usize {
+    let without_port = |host: &str| match host.rsplit_once(':') {
+        Some((name, port)) if !port.contains(']') => name.to_ascii_lowercase(),
+        _ => host.to_ascii_lowercase(),
+    };
+    let hosts = || {
+        bases
+            .iter()
+            .map(|base| base.split('/').nth(2).unwrap_or_default())
+    };
+    let exact = hosts().position(|known| known.eq_ignore_ascii_case(host));
+    exact
+        .or_else(|| hosts().position(|known| without_port(known) == without_port(host)))
+        .unwrap_or(0)
+}
+
+/// The distinct IRI subjects of the publisher's own graphs.
+pub(crate) fn own_subjects(snapshot: &Snapshot) -> impl Iterator<Item = String> + '_ {
+    let mut last: Option<TermId> = None;
+    snapshot.scan(Order::Spog, &[]).filter_map(move |quad| {
+        if last == Some(quad.subject) || snapshot.origin(quad.graph) != Some(Origin::Own) {
+            return None;
+        }
+        last = Some(quad.subject);
+        Some(snapshot.term(quad.subject).as_iri()?.as_str().to_owned())
+    })
+}
+
+/// The scheme and host that most of those subjects have.
+pub(crate) fn most_used(snapshot: &Snapshot) -> Option<String> {
+    let mut counts: HashMap<String, u64> = HashMap::default();
+    for subject in own_subjects(snapshot) {
+        if let Some(site) = site_of(&subject) {
+            *counts.entry(site.to_owned()).or_default() += 1;
+        }
+    }
+    let most = counts
+        .into_iter()
+        .min_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+    most.map(|(site, _)| site + "/")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_base_is_an_http_iri_that_ends_in_a_slash() {
+        for (text, base) in [
+            ("https://a.example", Some("https://a.example/")),
+            ("http://a.example/ld", Some("http://a.example/ld/")),
+            ("http://a.example/ns#", None),
+            ("a.example", None),
+            ("http:///x", None),
+            ("http://a.example/a b/", None),
+        ] {
+            assert_eq!(text.parse::<Base>().ok().map(|b| b.0).as_deref(), base);
+        }
+    }
+
+    #[test]
+    fn the_host_header_picks_a_base() {
+        let bases = [
+            "http://a.example/",
+            "https://b.example/x/",
+            "http://b.example:81/",
+        ]
+        .map(String::from);
+        for (host, index) in [
+            ("B.example", 1),
+            ("b.example:81", 2),
+            ("b.example:8080", 1),
+            ("c", 0),
+        ] {
+            assert_eq!(for_host(&bases, host), index);
+        }
+    }
+}

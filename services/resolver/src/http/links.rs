@@ -1,0 +1,148 @@
+//! Addresses on this server.
+//!
+//! They are relative unless a public URL is set. That is right on a laptop and behind any proxy
+//! or sub-path, and never shows the back end's own address.
+
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use crate::Site;
+use crate::routes::Route;
+
+const NOT_IN_URL: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'<')
+    .add(b'>')
+    .add(b'\\')
+    .add(b'`');
+const NOT_IN_COMPONENT: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~')
+    .remove(b':')
+    .remove(b'/');
+
+/// Escapes the value of a query parameter.
+pub(crate) fn encode_component(text: &str) -> impl std::fmt::Display {
+    utf8_percent_encode(text, NOT_IN_COMPONENT)
+}
+
+fn to_url(iri: &str) -> String {
+    utf8_percent_encode(iri, NOT_IN_URL).to_string()
+}
+
+/// Makes addresses that are right in the answer to one request.
+pub(crate) struct Links<'a> {
+    base: &'a str,
+    /// The request's path, without its first slash.
+    path: &'a str,
+    public_url: Option<String>,
+}
+
+impl<'a> Links<'a> {
+    pub(crate) fn new(site: &Site, base: &'a str, request_path: &'a str) -> Self {
+        Self {
+            base,
+            path: request_path.strip_prefix('/').unwrap_or(request_path),
+            public_url: site
+                .settings
+                .public_url
+                .as_ref()
+                .map(|url| to_url(&url.to_string())),
+        }
+    }
+
+    /// The address of the site's root.
+    pub(crate) fn root(&self) -> String {
+        self.public_url
+            .clone()
+            .unwrap_or_else(|| match self.path.matches('/').count() {
+                0 => "./".to_owned(),
+                depth => "../".repeat(depth),
+            })
+    }
+
+    /// The address of a path that differs from the request's only in its last segment.
+    pub(crate) fn sibling(&self, path: &str) -> String {
+        match &self.public_url {
+            Some(url) => url.clone() + &to_url(path.strip_prefix('/').unwrap_or(path)),
+            None => "./".to_owned() + &to_url(path.rsplit('/').next().unwrap_or_default()),
+        }
+    }
+
+    /// The path below the root at which an IRI is served, if a client can ask for it there.
+    pub(crate) fn path_of(&self, iri: &str) -> Option<String> {
+        let rest = iri
+            .strip_prefix(self.base)
+            .filter(|_| !self.base.is_empty())?;
+        let path = rest.split(['?', '#']).next().unwrap_or_default();
+        let is_data = Route::of(&format!("/{path}")) == Route::Resource;
+        let has_dots = path
+            .split('/')
+            .any(|segment| segment == "." || segment == "..");
+        (is_data && !has_dots).then(|| to_url(rest))
+    }
+
+    /// The address at which this server describes any IRI.
+    pub(crate) fn description_of(&self, iri: &str) -> String {
+        let path = self.path_of(iri);
+        self.root() + &path.unwrap_or_else(|| format!("-/resource?iri={}", encode_component(iri)))
+    }
+
+    /// Where to send a client for an IRI: to this server if it serves it, else to the IRI itself.
+    pub(crate) fn location_of(&self, iri: &str) -> String {
+        self.path_of(iri)
+            .map_or_else(|| to_url(iri), |path| self.root() + &path)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Links;
+
+    #[test]
+    fn links_lead_back_to_this_server() {
+        for (path, public_url, iri, expected) in [
+            (
+                "id/x",
+                None,
+                "https://d.example/ld/id/æ#a",
+                "../id/%C3%A6#a",
+            ),
+            (
+                "x",
+                None,
+                "https://d.example/ld/javascript:y",
+                "./javascript:y",
+            ),
+            ("a/b/", None, "https://d.example/ld/", "../../"),
+            (
+                "x",
+                None,
+                "https://d.example/ld/metrics",
+                "./-/resource?iri=https://d.example/ld/metrics",
+            ),
+            (
+                "x",
+                None,
+                "https://d.example/ld/a/../b",
+                "./-/resource?iri=https://d.example/ld/a/../b",
+            ),
+            ("x", None, "urn:a&b#c", "./-/resource?iri=urn:a%26b%23c"),
+            (
+                "id/x",
+                Some("https://p.example/s/"),
+                "https://d.example/ld/y",
+                "https://p.example/s/y",
+            ),
+        ] {
+            let links = Links {
+                base: "https://d.example/ld/",
+                path,
+                public_url: public_url.map(String::from),
+            };
+            assert_eq!(links.description_of(iri), expected);
+        }
+    }
+}

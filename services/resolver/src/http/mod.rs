@@ -1,0 +1,30 @@
+//! The parts of HTTP that several routes need. Most are plain functions with no I/O.
+
+mod body;
+pub(crate) mod cursor;
+mod encoding;
+mod links;
+pub(crate) mod negotiation;
+mod parameters;
+mod problem;
+mod token;
+
+use actix_web::HttpRequest;
+use actix_web::http::header::HeaderName;
+
+pub(crate) use self::body::receive;
+pub(crate) use self::encoding::{accepts_gzip, gzip, json};
+pub(crate) use self::links::{Links, encode_component};
+pub(crate) use self::parameters::Parameters;
+pub(crate) use self::problem::Problem;
+pub(crate) use self::token::authorize;
+
+/// A request header's value; empty if it is missing or not text.
+pub(crate) fn header(request: &HttpRequest, name: HeaderName) -> std::borrow::Cow<'_, str> {
+    let mut values = request
+        .headers()
+        .get_all(name)
+        .filter_map(|value| value.to_str().ok());
+    let first = values.next().unwrap_or_default().into();
+    values.fold(first, |list, value| format!("{list},{value}").into())
+}

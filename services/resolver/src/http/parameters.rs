@@ -1,0 +1,74 @@
+use std::borrow::Cow;
+
+use lodeway_formats::Format;
+use oxrdf::NamedNodeRef;
+
+use super::{Problem, cursor};
+
+/// The most items that one page of a list may have.
+const LARGEST_PAGE: usize = 10_000;
+
+/// A request's query string.
+#[derive(Clone, Copy)]
+pub(crate) struct Parameters<'a>(pub(crate) &'a str);
+
+impl<'a> Parameters<'a> {
+    pub(crate) fn get(self, name: &str) -> Option<Cow<'a, str>> {
+        // Our names need no escapes, so only the value that is asked for is decoded.
+        let is_named = |pair: &&str| pair.split('=').next() == Some(name);
+        let pair = self.0.split('&').find(is_named)?;
+        form_urlencoded::parse(pair.as_bytes())
+            .next()
+            .map(|(_, value)| value)
+    }
+
+    pub(crate) fn flag(self, name: &str) -> Result<bool, Problem> {
+        match self.get(name).as_deref() {
+            None | Some("false" | "0") => Ok(false),
+            Some("true" | "1" | "") => Ok(true),
+            Some(other) => Err(Problem::bad_request(format!(
+                "`{name}` must be true or false, not {other:?}"
+            ))),
+        }
+    }
+
+    pub(crate) fn optional_iri(self, name: &str) -> Result<Option<String>, Problem> {
+        let check = |iri: Cow<'_, str>| match NamedNodeRef::new(&iri) {
+            Ok(_) => Ok(iri.into_owned()),
+            Err(cause) => Err(Problem::bad_request(format!(
+                "`{name}` must be an absolute IRI, and {iri:?} is not: {cause}"
+            ))),
+        };
+        self.get(name).map(check).transpose()
+    }
+
+    pub(crate) fn iri(self) -> Result<String, Problem> {
+        self.optional_iri("iri")?
+            .ok_or_else(|| Problem::bad_request("the parameter `iri` is missing"))
+    }
+
+    pub(crate) fn format(self) -> Result<Option<Format>, Problem> {
+        let format = self
+            .get("format")
+            .map(|name| name.parse::<Format>())
+            .transpose();
+        format.map_err(|error| Problem::bad_request(format!("`format`: {error}")))
+    }
+
+    pub(crate) fn after(self) -> Result<Option<String>, Problem> {
+        self.get("after")
+            .map(|after| cursor::decode(&after))
+            .transpose()
+    }
+
+    pub(crate) fn limit(self) -> Result<usize, Problem> {
+        let limit = self
+            .get("limit")
+            .map_or(Some(1_000), |limit| limit.parse().ok());
+        limit
+            .filter(|limit| (1..=LARGEST_PAGE).contains(limit))
+            .ok_or_else(|| {
+                Problem::bad_request(format!("`limit` must be a number from 1 to {LARGEST_PAGE}"))
+            })
+    }
+}

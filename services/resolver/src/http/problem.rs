@@ -1,0 +1,132 @@
+//! The one place where errors become responses.
+
+use std::fmt::Display;
+
+use actix_web::http::StatusCode;
+use actix_web::http::header::{self, HeaderName, HeaderValue};
+use actix_web::{HttpRequest, HttpResponse};
+use lodeway_formats::{ErrorKind, Format, ReadError};
+use lodeway_transfer::{DeliveryError, InvalidGraphName};
+use serde_json::json;
+
+use super::negotiation::{OFFERS, Preferences, content_type};
+use crate::page;
+
+/// A refusal, sent as `application/problem+json` (RFC 9457) or as a page.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub(crate) status: StatusCode,
+    pub(crate) detail: String,
+    header: Option<(HeaderName, &'static str)>,
+    line: Option<u64>,
+}
+
+impl Problem {
+    pub(crate) fn new(status: StatusCode, detail: impl Into<String>) -> Self {
+        Self {
+            status,
+            detail: detail.into(),
+            header: None,
+            line: None,
+        }
+    }
+
+    pub(crate) fn bad_request(detail: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, detail)
+    }
+
+    pub(crate) fn not_found(detail: impl Into<String>) -> Self {
+        Self::new(StatusCode::NOT_FOUND, detail)
+    }
+
+    pub(crate) fn not_acceptable(possible: impl Fn(Format) -> bool) -> Self {
+        let offers = OFFERS.iter().filter(|(format, _)| possible(*format));
+        let choices: Vec<&str> = offers.map(|(format, _)| format.media_type()).collect();
+        let detail = format!(
+            "no acceptable format; the choices are {}",
+            choices.join(", ")
+        );
+        Self::new(StatusCode::NOT_ACCEPTABLE, detail)
+    }
+
+    pub(crate) fn still_loading() -> Self {
+        Self::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "the data is still being loaded",
+        )
+        .with_header(header::RETRY_AFTER, "2")
+    }
+
+    /// Logs the cause, which may name local paths, and keeps it from the client.
+    pub(crate) fn internal(cause: impl Display) -> Self {
+        tracing::error!(%cause, "a request failed");
+        Self::new(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "the server failed; its log has the cause",
+        )
+    }
+
+    pub(crate) fn with_header(mut self, name: HeaderName, value: &'static str) -> Self {
+        self.header = Some((name, value));
+        self
+    }
+
+    pub(crate) fn respond_to(self, request: &HttpRequest) -> HttpResponse {
+        let mut response = HttpResponse::build(self.status);
+        response.insert_header((header::VARY, "Accept"));
+        response.insert_header((header::CACHE_CONTROL, "no-cache"));
+        if let Some((name, value)) = self.header {
+            response.insert_header((name, HeaderValue::from_static(value)));
+        }
+        let title = self.status.canonical_reason().unwrap_or("Error");
+        let preferences = Preferences::parse(&super::header(request, header::ACCEPT));
+        if preferences.best(|_| true) == Some(Format::Html)
+            && let Ok(page) = page::render_problem(title, &self.detail)
+        {
+            response.insert_header((header::CONTENT_SECURITY_POLICY, page::SECURITY_POLICY));
+            return response.content_type(content_type(Format::Html)).body(page);
+        }
+        let mut body = json!({"type": "about:blank", "title": title, "status": self.status.as_u16(), "detail": self.detail});
+        if let Some(line) = self.line {
+            body["line"] = line.into();
+        }
+        response
+            .content_type("application/problem+json")
+            .body(body.to_string())
+    }
+}
+
+impl From<lodeway_store::Error> for Problem {
+    fn from(error: lodeway_store::Error) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl From<InvalidGraphName> for Problem {
+    fn from(error: InvalidGraphName) -> Self {
+        Self::bad_request(error.to_string())
+    }
+}
+
+impl From<ReadError> for Problem {
+    fn from(error: ReadError) -> Self {
+        let status = match error.kind() {
+            ErrorKind::Limit => StatusCode::PAYLOAD_TOO_LARGE,
+            _ => StatusCode::BAD_REQUEST,
+        };
+        Self {
+            line: error.line(),
+            ..Self::new(status, error.to_string())
+        }
+    }
+}
+
+impl From<DeliveryError> for Problem {
+    fn from(error: DeliveryError) -> Self {
+        match error {
+            DeliveryError::Store(error) => error.into(),
+            DeliveryError::GraphName(error) => error.into(),
+            refusal => Self::new(StatusCode::CONFLICT, refusal.to_string()),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+use lodeway_formats::Reader;
+use lodeway_lookup::LabelRules;
+use lodeway_writers::Style;
+
+use crate::Base;
+
+/// How a site behaves. Start from the default.
+#[non_exhaustive]
+pub struct Settings {
+    /// What request paths are appended to. With none, the data decides.
+    pub bases: Vec<Base>,
+    /// The address that visitors use. With none, links are relative.
+    pub public_url: Option<Base>,
+    /// Answers for a resource with a redirect to its document.
+    pub see_other: bool,
+    /// The bytes that all caches together may hold.
+    pub cache_bytes: u64,
+    /// The `Cache-Control` header of descriptions.
+    pub cache_control: String,
+    /// The bearer token for writes. With none, the site is read-only.
+    pub token: Option<String>,
+    /// The largest request body.
+    pub max_body_bytes: u64,
+    /// IRIs that have moved, and where to. A final `*` on both makes them prefixes.
+    pub moved: Vec<(String, String)>,
+    /// IRIs that are retired. A final `*` makes one a prefix.
+    pub gone: Vec<String>,
+    /// What counts as a label.
+    pub labels: LabelRules,
+    /// Prefixes, and the publisher's JSON-LD context.
+    pub style: Style,
+    /// Reads request bodies; it brings the limits and the JSON-LD contexts.
+    pub reader: Reader,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            bases: Vec::new(),
+            public_url: None,
+            see_other: false,
+            cache_bytes: 512 << 20,
+            cache_control: "no-cache".to_owned(),
+            token: None,
+            max_body_bytes: 1 << 30,
+            moved: Vec::new(),
+            gone: Vec::new(),
+            labels: LabelRules::default(),
+            style: Style::default(),
+            reader: Reader::new("request body"),
+        }
+    }
+}

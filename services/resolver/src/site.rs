@@ -1,0 +1,128 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use actix_web::http::header::HeaderValue;
+use lodeway_cache::{Cache, Caches};
+use lodeway_lookup::Lookup;
+use lodeway_store::{Change, Store};
+use parking_lot::Mutex;
+
+use crate::describe::{Answer, Question};
+use crate::http::Links;
+use crate::metrics::Metrics;
+use crate::relocation::Relocations;
+use crate::{Settings, base};
+
+const BASE_NOTE: &str = "base";
+
+/// Why a site cannot start or go on.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SiteError {
+    /// A setting cannot be used.
+    #[error("{0}")]
+    Setting(String),
+    /// The store failed.
+    #[error(transparent)]
+    Store(#[from] lodeway_store::Error),
+}
+
+/// A store as it is published.
+pub struct Site {
+    pub(crate) store: Store,
+    pub(crate) settings: Settings,
+    pub(crate) lookup: Lookup,
+    pub(crate) descriptions: Cache<Question, Answer>,
+    pub(crate) relocations: Relocations,
+    pub(crate) metrics: Metrics,
+    pub(crate) cache_control: HeaderValue,
+    ready: AtomicBool,
+    choosing_base: Mutex<()>,
+}
+
+impl Site {
+    /// Prepares to publish a store.
+    pub fn new(store: Store, settings: Settings) -> Result<Arc<Self>, SiteError> {
+        let unusable = |error: prometheus::Error| SiteError::Setting(error.to_string());
+        let metrics = Metrics::new().map_err(unusable)?;
+        let caches = Caches::new(&store, &metrics.registry).map_err(unusable)?;
+        let lookup = Lookup::new(&caches, settings.labels.clone(), settings.cache_bytes / 2);
+        if !settings.bases.is_empty() {
+            lookup.set_bases(settings.bases.iter().map(ToString::to_string).collect());
+        } else if let Some(base) = store.note(BASE_NOTE)? {
+            lookup.set_bases(vec![String::from_utf8_lossy(&base).into_owned()]);
+        }
+        let cache_control = HeaderValue::from_str(&settings.cache_control).map_err(|_| {
+            SiteError::Setting(format!(
+                "{:?} cannot be sent as Cache-Control",
+                settings.cache_control
+            ))
+        })?;
+        Ok(Arc::new(Self {
+            descriptions: caches.cache("description", settings.cache_bytes / 2),
+            relocations: Relocations::new(&settings.moved, &settings.gone),
+            store,
+            settings,
+            lookup,
+            metrics,
+            cache_control,
+            ready: AtomicBool::new(false),
+            choosing_base: Mutex::default(),
+        }))
+    }
+
+    /// The base IRIs; none until the settings or the data have given one.
+    pub fn bases(&self) -> &[String] {
+        self.lookup.authority().bases()
+    }
+
+    /// Declares that the data is in, and takes the base from it if there is none yet.
+    ///
+    /// Call it again after loading more: an empty store has no base to give.
+    pub fn set_ready(&self) -> Result<(), SiteError> {
+        self.choose_base()?;
+        self.ready.store(true, Ordering::Release);
+        Ok(())
+    }
+
+    /// The path of some resource under the first base, to show a new user.
+    pub fn sample_path(&self) -> Option<String> {
+        let links = Links::new(self, self.bases().first()?, "/");
+        let snapshot = self.store.snapshot();
+        let path = base::own_subjects(&snapshot)
+            .take(100_000)
+            .find_map(|iri| links.path_of(&iri));
+        path.map(|path| format!("/{path}"))
+    }
+
+    pub(crate) fn is_ready(&self) -> bool {
+        self.ready.load(Ordering::Acquire)
+    }
+
+    /// Lets a write give the site its base, but not before the files that it is to serve have.
+    pub(crate) fn note_new_data(&self) -> Result<(), lodeway_store::Error> {
+        if self.is_ready() {
+            self.choose_base()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Remembers the base for good, so that later data never moves the site.
+    fn choose_base(&self) -> Result<(), lodeway_store::Error> {
+        let _alone = self.choosing_base.lock();
+        if self.bases().is_empty()
+            && let Some(base) = base::most_used(&self.store.snapshot())
+        {
+            let mut change = Change::new("");
+            change.note(BASE_NOTE, Some(base.clone().into_bytes()));
+            self.store.commit(change)?;
+            if self.is_ready() {
+                tracing::info!(%base, "chose the base IRI");
+            }
+            self.lookup.set_bases(vec![base]);
+            self.descriptions.clear();
+        }
+        Ok(())
+    }
+}

@@ -1,1 +1,0 @@
-//! Turns documents into commits.
