@@ -11,7 +11,7 @@ const MOST_LISTED: usize = 100_000;
 pub(crate) enum Effect {
     /// A statement was unreadable.
     Skipped,
-    /// A statement was left out because its syntax's specification says so; strict mode only warns.
+    /// A statement was left out because its syntax's specification says so.
     Dropped,
     /// The syntax was wrong but its meaning plain.
     Repaired,

@@ -15,6 +15,7 @@ pub struct Reader {
     pub(crate) media_type: Option<String>,
     pub(crate) base_iri: Option<String>,
     pub(crate) strict: bool,
+    pub(crate) conforming: bool,
     pub(crate) limits: Limits,
     pub(crate) contexts: Option<Arc<dyn ContextLoader>>,
     pub(crate) threads: Option<usize>,
@@ -30,11 +31,18 @@ impl Reader {
             media_type: None,
             base_iri: None,
             strict: false,
+            conforming: false,
             limits: Limits::default(),
             contexts: None,
             threads: None,
             chunk_bytes: 1 << 20,
         }
+    }
+
+    /// Replaces the name, so that one reader's settings can serve many documents.
+    pub fn name(mut self, name: &str) -> Self {
+        name.clone_into(&mut self.name);
+        self
     }
 
     /// Reads the document as `format`, whatever it looks like.
@@ -56,11 +64,15 @@ impl Reader {
     }
 
     /// Refuses the document at its first fault, instead of skipping or repairing with a warning.
-    ///
-    /// JSON-LD and RDFa require a processor to leave out a statement with an ill-formed term. That
-    /// stays a warning, and counts in [`Report::skipped`].
     pub fn strict(mut self, strict: bool) -> Self {
-        self.strict = strict;
+        (self.strict, self.conforming) = (strict, false);
+        self
+    }
+
+    /// Reads as the specifications say: strictly, except that JSON-LD and RDFa leave out a statement
+    /// with an ill-formed term. That is a warning, and counts in [`Report::skipped`].
+    pub fn conforming(mut self) -> Self {
+        (self.strict, self.conforming) = (true, true);
         self
     }
 

@@ -43,7 +43,11 @@ impl<'a, B> Tally<'a, B> {
         self.skipped += parsed.faults.skipped;
         self.names_graphs |= parsed.names_graphs;
         if self.reader.strict {
-            faults.iter().try_for_each(refuse)?;
+            let is_allowed =
+                |fault: &&Fault| self.reader.conforming && matches!(fault.effect, Effect::Dropped);
+            if let Some(fault) = faults.iter().find(|fault| !is_allowed(fault)) {
+                return Err(refusal(fault));
+            }
         } else {
             if self.first_skip.is_none() {
                 self.first_skip = faults.iter().find(|it| it.costs_a_statement()).cloned();
@@ -80,14 +84,13 @@ impl<'a, B> Tally<'a, B> {
     }
 }
 
-fn refuse(fault: &Fault) -> Result<(), ReadError> {
+fn refusal(fault: &Fault) -> ReadError {
     let error = match fault.effect {
-        Effect::Dropped => return Ok(()),
-        Effect::Skipped | Effect::Repaired => ReadError::syntax(&fault.cause),
+        Effect::Skipped | Effect::Dropped | Effect::Repaired => ReadError::syntax(&fault.cause),
         Effect::Recoded => ReadError::new(
             ErrorKind::Encoding,
             "the text is not UTF-8; it may be Windows-1252: convert it or declare its encoding",
         ),
     };
-    Err(error.at_line(fault.line))
+    error.at_line(fault.line)
 }

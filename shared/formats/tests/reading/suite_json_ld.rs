@@ -42,7 +42,7 @@ fn run_test(test: &Value) -> Result<(), String> {
     let location = [HOME, input].concat();
     let reader = Reader::new(input)
         .format(Format::JsonLd)
-        .strict(true)
+        .conforming()
         .base_iri(test["option"]["base"].as_str().unwrap_or(&location))
         .contexts(Arc::new(SuiteFiles));
     let outcome = try_read(&reader, file(input).unwrap());
