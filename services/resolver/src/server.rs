@@ -1,5 +1,5 @@
 use std::io;
-use std::net::{SocketAddr, TcpListener};
+use std::net::TcpListener;
 use std::sync::Arc;
 
 use actix_web::dev::{ServiceRequest, ServiceResponse, fn_service};
@@ -34,11 +34,6 @@ impl Server {
     pub fn metrics_on(mut self, listener: TcpListener) -> Self {
         self.metrics = Some(listener);
         self
-    }
-
-    /// The address of the public socket.
-    pub fn address(&self) -> io::Result<SocketAddr> {
-        self.public.local_addr()
     }
 
     /// Serves until `stop` resolves, and then lets the requests under way finish.

@@ -8,6 +8,7 @@ pub(crate) mod negotiation;
 mod parameters;
 mod problem;
 mod token;
+mod upload;
 
 use actix_web::HttpRequest;
 use actix_web::http::header::HeaderName;
@@ -18,6 +19,7 @@ pub(crate) use self::links::{Links, encode_component};
 pub(crate) use self::parameters::Parameters;
 pub(crate) use self::problem::Problem;
 pub(crate) use self::token::authorize;
+pub(crate) use self::upload::{Upload, receive_documents};
 
 /// A request header's value; empty if it is missing or not text.
 pub(crate) fn header(request: &HttpRequest, name: HeaderName) -> std::borrow::Cow<'_, str> {

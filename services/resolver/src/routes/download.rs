@@ -32,7 +32,7 @@ pub(super) fn dump_graphs(site: &Site, request: &HttpRequest) -> Result<HttpResp
         .map(|name| parse_graph_name(&name))
         .transpose()?
     {
-        Some(graph) if snapshot.graph(graph.as_ref()).is_none() => {
+        Some(graph) if !graph.is_default_graph() && snapshot.graph(graph.as_ref()).is_none() => {
             return Err(no_such_graph(&graph));
         }
         Some(graph) => Selection::Graph(graph),

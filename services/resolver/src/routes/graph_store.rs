@@ -1,6 +1,5 @@
 //! The SPARQL 1.1 Graph Store Protocol.
 
-use std::io::Read;
 use std::sync::Arc;
 
 use actix_web::dev::Payload;
@@ -18,7 +17,7 @@ use serde::Serialize;
 
 use super::{download, graph_list, run_blocking};
 use crate::http::negotiation::{Preferences, content_type};
-use crate::http::{self, Links, Parameters, Problem, encode_component};
+use crate::http::{self, Links, Parameters, Problem, Upload, encode_component};
 use crate::{Site, base};
 
 pub(super) const REVISION: HeaderName = HeaderName::from_static("lodeway-revision");
@@ -130,15 +129,13 @@ pub(super) async fn write_graph(
         None if mode == Mode::Append => fresh_graph_name(),
         None => return Err(no_graph_named()),
     };
-    let media_type = http::header(request, header::CONTENT_TYPE).into_owned();
-    let reader = reader_for(site, request, &graph)?.media_type(&media_type);
-    let body = http::receive(request, payload, site.settings.max_body_bytes).await?;
+    let reader = reader_for(site, request, &graph)?;
+    let uploads = http::receive_documents(request, payload, site.settings.max_body_bytes).await?;
 
     let writer = Arc::clone(site);
     let destination = Destination::new(graph, mode, SOURCE);
-    let is_typed = media_type.is_empty() || Format::from_media_type(&media_type).is_some();
     let written =
-        run_blocking(move || commit(&writer, author, destination, &reader, body, is_typed)).await?;
+        run_blocking(move || commit(&writer, author, destination, &reader, uploads)).await?;
 
     let mut response = HttpResponse::Ok();
     response.insert_header((REVISION, written.revision.0));
@@ -190,20 +187,31 @@ fn commit(
     author: &str,
     destination: Destination,
     reader: &Reader,
-    body: impl Read + Send,
-    is_typed: bool,
+    uploads: Vec<Upload>,
 ) -> Result<Written, Problem> {
     let graph = destination.graph.clone();
-    let (mut change, mut warnings) = (Change::new(author), Vec::new());
-    let warn = |warning| warnings.extend((warnings.len() < MOST_WARNINGS).then_some(warning));
-    let report = read_into(&mut change, destination, reader, body, warn).map_err(|error| {
-        match error.kind() {
-            ErrorKind::NotRdf if !is_typed => {
-                Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, error.to_string())
+    let (mut change, mut warnings, mut skipped) = (Change::new(author), Vec::new(), 0);
+    for Upload {
+        name,
+        media_type,
+        content,
+    } in uploads
+    {
+        let reader = reader.clone().media_type(&media_type);
+        let reader = reader.name(name.as_deref().unwrap_or("request body"));
+        let is_typed = media_type.is_empty() || Format::from_media_type(&media_type).is_some();
+        let warn = |warning| warnings.extend((warnings.len() < MOST_WARNINGS).then_some(warning));
+        match read_into(&mut change, destination.clone(), &reader, content, warn) {
+            Ok(report) => skipped += report.skipped,
+            Err(error) if error.kind() == ErrorKind::NotRdf && !is_typed => {
+                return Err(Problem::new(
+                    StatusCode::UNSUPPORTED_MEDIA_TYPE,
+                    error.to_string(),
+                ));
             }
-            _ => error.into(),
+            Err(error) => return Err(error.into()),
         }
-    })?;
+    }
     let plan = site.store.writer()?.plan(change)?;
     if let Some(other) = plan.effects().iter().find(|effect| effect.name != graph) {
         return Err(Problem::bad_request(format!(
@@ -222,7 +230,7 @@ fn commit(
         graph: spell_graph_name(graph.as_ref()),
         revision,
         triples,
-        skipped: report.skipped,
+        skipped,
         warnings,
         is_new,
     })

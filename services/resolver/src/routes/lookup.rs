@@ -70,12 +70,15 @@ pub(super) async fn get_labels(
         batch.lang.as_deref().or(parameters.get("lang").as_deref()),
     );
     let merged = batch.merged || parameters.flag("merged")?;
-    let mut labels = BTreeMap::new();
+    let (mut labels, was_ready) = (BTreeMap::new(), site.is_ready());
     for (count, iri) in (1..).zip(batch.iris) {
         let label = site
             .lookup
             .label(iri.clone(), languages.clone(), merged)
             .await;
+        if label.is_none() && !was_ready {
+            return Err(Problem::still_loading());
+        }
         labels.insert(iri, (*label).clone());
         if count % LABELS_IN_A_TURN == 0 {
             tokio::task::yield_now().await;
@@ -124,7 +127,11 @@ pub(super) async fn get_same_as(
     query.after = parameters.after()?;
     query.limit = parameters.limit()?;
     let wants_path = query.to.is_some();
+    let was_ready = site.is_ready();
     let set = site.lookup.same_as(query).await;
+    if set.size == 1 && !was_ready {
+        return Err(Problem::still_loading());
+    }
     let page = SameAsPage {
         iri: &iri,
         canonical: &set.canonical,

@@ -1,0 +1,15 @@
+//! A real server on a loopback port, asked over HTTP.
+#![allow(clippy::unwrap_used)]
+
+mod addresses;
+mod caching;
+mod descriptions;
+mod formats;
+mod graph_store;
+mod graphs;
+mod labels;
+mod negotiation;
+mod operations;
+mod origins;
+mod same_as;
+mod test_site;
