@@ -1,2 +1,45 @@
-//! The binary.
-fn main() {}
+//! The `lodeway` binary: command line, configuration, and the wiring of the services.
+
+mod cli;
+mod commands;
+mod contexts;
+mod failure;
+mod loading;
+mod logging;
+mod output;
+mod remote;
+mod shutdown;
+mod target;
+
+use std::process::ExitCode;
+
+use self::cli::{Command, Invocation, LogFormat};
+use self::failure::Failure;
+use self::output::Voice;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> ExitCode {
+    let invocation = match cli::parse() {
+        Ok(invocation) => invocation,
+        Err(failure) => return failure.report(Voice::Terminal),
+    };
+    let voice = match (&invocation.command, invocation.common.log_format) {
+        (Command::Serve(_), LogFormat::Json) => Voice::Log,
+        _ => Voice::Terminal,
+    };
+    run(invocation).map_or_else(|failure| failure.report(voice), |()| ExitCode::SUCCESS)
+}
+
+fn run(Invocation { command, common }: Invocation) -> Result<(), Failure> {
+    logging::start(&common);
+    match command {
+        Command::Serve(arguments) => commands::serve(*arguments, &common),
+        Command::Load(arguments) => commands::load(&arguments, &common),
+        Command::Convert(arguments) => commands::convert(&arguments),
+        Command::Dump(arguments) => commands::dump(&arguments, &common),
+        Command::Graphs(place) => commands::list_graphs(&place, &common),
+        Command::Drop(arguments) => commands::drop_graph(&arguments, &common),
+    }
+}

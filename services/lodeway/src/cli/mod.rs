@@ -1,0 +1,222 @@
+//! The command line. An argument with a `LODEWAY_*` variable is a setting, and so also a key in
+//! the configuration file.
+
+mod configuration;
+mod reading;
+mod serve;
+mod values;
+
+use std::path::PathBuf;
+
+use clap::parser::ValueSource;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
+use lodeway_writers::Syntax;
+use oxrdf::GraphName;
+use reqwest::Url;
+
+use self::configuration::Configuration;
+pub(crate) use self::configuration::decode_text;
+pub(crate) use self::reading::{Reading, Styling};
+pub(crate) use self::serve::Serve;
+use crate::failure::Failure;
+
+/// Publishes RDF as Linked Data
+#[derive(Parser)]
+#[command(
+    name = "lodeway",
+    version,
+    max_term_width = 100,
+    after_help = "Example:\n  lodeway serve thesaurus.ttl"
+)]
+pub(crate) struct Invocation {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    #[command(flatten)]
+    pub(crate) common: Common,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Load files or folders, and serve the store over HTTP
+    #[command(after_help = "Example:\n  lodeway serve data/ --watch --base https://data.example/")]
+    Serve(Box<Serve>),
+    /// Replace or extend graphs with the content of files
+    #[command(
+        after_help = "Example:\n  lodeway load a.ttl b.rdf.gz --graph https://data.example/graph"
+    )]
+    Load(Load),
+    /// Parse a file and print it in another format, with no store
+    #[command(after_help = "Example:\n  lodeway convert ontology.owl --to ttl")]
+    Convert(Convert),
+    /// Print the store, or one graph
+    #[command(after_help = "Example:\n  lodeway dump --graph urn:lodeway:file:a.ttl --to ttl")]
+    Dump(Dump),
+    /// List the graphs with their size, source and time
+    #[command(after_help = "Example:\n  lodeway graphs --server http://127.0.0.1:8080")]
+    Graphs(Place),
+    /// Drop a graph
+    #[command(after_help = "Example:\n  lodeway drop urn:lodeway:file:a.ttl")]
+    Drop(DropGraph),
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "General")]
+pub(crate) struct Common {
+    /// A TOML file of settings; flags and variables override it
+    #[arg(long, global = true, env = "LODEWAY_CONFIG", value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Print results as JSON
+    #[arg(long, global = true, env = "LODEWAY_JSON", value_parser = values::switch())]
+    pub(crate) json: bool,
+    /// error, warn, info, or debug to log every request
+    #[arg(
+        long,
+        global = true,
+        env = "LODEWAY_LOG_LEVEL",
+        default_value = "info",
+        value_name = "LEVEL"
+    )]
+    pub(crate) log_level: tracing::Level,
+    /// How logs are written
+    #[arg(
+        long,
+        global = true,
+        env = "LODEWAY_LOG_FORMAT",
+        default_value = "text",
+        value_name = "FORMAT"
+    )]
+    pub(crate) log_format: LogFormat,
+    /// Never a flag, since other users can read a process's arguments.
+    #[arg(skip)]
+    pub(crate) token: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub(crate) struct DataFolder {
+    /// The store's folder
+    #[arg(
+        long,
+        env = "LODEWAY_DATA",
+        default_value = "lodeway-data",
+        value_name = "DIR"
+    )]
+    pub(crate) data: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct Place {
+    #[command(flatten)]
+    pub(crate) folder: DataFolder,
+    /// Act on a running server instead; writes need LODEWAY_TOKEN
+    #[arg(long, env = "LODEWAY_SERVER", value_name = "URL", value_parser = values::server_url)]
+    pub(crate) server: Option<Url>,
+}
+
+#[derive(Args)]
+pub(crate) struct Load {
+    /// Files or folders; `-` is standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Merge all inputs into this graph, or `default` [default: urn:lodeway:file:NAME for each]
+    #[arg(long, value_name = "IRI", value_parser = values::writable_graph)]
+    pub(crate) graph: Option<GraphName>,
+    /// Extend the graphs instead of replacing them
+    #[arg(long)]
+    pub(crate) append: bool,
+    /// Replace a graph even with an empty or damaged file, or one from elsewhere
+    #[arg(long)]
+    pub(crate) force: bool,
+    #[command(flatten)]
+    pub(crate) place: Place,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Args)]
+pub(crate) struct Convert {
+    /// A file or folder; `-` is standard input
+    pub(crate) path: PathBuf,
+    /// ttl, nt, nq, trig, jsonld or rdf
+    #[arg(long, value_name = "FORMAT", value_parser = values::syntax)]
+    pub(crate) to: Syntax,
+    #[command(flatten)]
+    pub(crate) styling: Styling,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Args)]
+pub(crate) struct Dump {
+    /// Print only this graph, or `default`
+    #[arg(long, value_name = "IRI", value_parser = lodeway_transfer::parse_graph_name)]
+    pub(crate) graph: Option<GraphName>,
+    /// ttl, nt, nq, trig, jsonld or rdf [default: nq, or jsonld with --json]
+    #[arg(long, value_name = "FORMAT", value_parser = values::writable_format)]
+    pub(crate) to: Option<lodeway_formats::Format>,
+    #[command(flatten)]
+    pub(crate) place: Place,
+    #[command(flatten)]
+    pub(crate) styling: Styling,
+}
+
+#[derive(Args)]
+pub(crate) struct DropGraph {
+    /// The graph's name, or `default`
+    #[arg(value_name = "IRI", value_parser = lodeway_transfer::parse_graph_name)]
+    pub(crate) graph: GraphName,
+    #[command(flatten)]
+    pub(crate) place: Place,
+}
+
+/// Reads flags, variables and the configuration file, in that order of precedence.
+pub(crate) fn parse() -> Result<Invocation, Failure> {
+    let mut matches = Invocation::command().get_matches();
+    let mut token = std::env::var("LODEWAY_TOKEN").ok();
+    if let Some(file) = matches.get_one::<PathBuf>("config") {
+        let configuration = Configuration::read(file)?;
+        matches = configuration
+            .supply_defaults(Invocation::command())?
+            .get_matches();
+        token = token.or(configuration.token()?);
+    }
+    let mut invocation =
+        Invocation::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    invocation.common.token = token
+        .map(|token| token.trim().to_owned())
+        .filter(|token| !token.is_empty());
+
+    // `--data` and `--server` answer one question, so the more direct of them decides.
+    if let (Some(place), Some((_, matches))) = (invocation.command.place(), matches.subcommand()) {
+        match [matches.value_source("data"), matches.value_source("server")] {
+            [
+                Some(ValueSource::CommandLine),
+                Some(ValueSource::CommandLine),
+            ] => {
+                return Err(Failure::Usage(
+                    "give --data or --server, not both".to_owned(),
+                ));
+            }
+            [data, server] if data > server => place.server = None,
+            _ => {}
+        }
+    }
+    Ok(invocation)
+}
+
+impl Command {
+    fn place(&mut self) -> Option<&mut Place> {
+        match self {
+            Self::Serve(_) | Self::Convert(_) => None,
+            Self::Load(Load { place, .. })
+            | Self::Dump(Dump { place, .. })
+            | Self::Drop(DropGraph { place, .. })
+            | Self::Graphs(place) => Some(place),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Parsers for the values of arguments.
+
+use std::path::PathBuf;
+
+use clap::builder::BoolishValueParser;
+use lodeway_formats::Format;
+use lodeway_transfer::{parse_graph_name, syntax_of};
+use lodeway_writers::Syntax;
+use oxrdf::{GraphName, NamedNode};
+use reqwest::Url;
+
+/// Lets a variable say `1`, `yes` or `on`.
+pub(super) fn switch() -> BoolishValueParser {
+    BoolishValueParser::new()
+}
+
+pub(super) fn iri(text: &str) -> Result<String, String> {
+    let iri = NamedNode::new(text).map_err(|cause| format!("expected an absolute IRI: {cause}"))?;
+    Ok(iri.into_string())
+}
+
+pub(super) fn server_url(text: &str) -> Result<Url, String> {
+    let url = Url::parse(&format!("{}/", text.trim_end_matches('/'))).ok();
+    url.filter(|url| ["http", "https"].contains(&url.scheme()))
+        .ok_or_else(|| "expected a URL such as http://127.0.0.1:8080".to_owned())
+}
+
+pub(super) fn writable_graph(text: &str) -> Result<GraphName, String> {
+    match parse_graph_name(text).map_err(|error| error.to_string())? {
+        GraphName::BlankNode(_) => Err("a graph with a blank name cannot be written".to_owned()),
+        graph => Ok(graph),
+    }
+}
+
+pub(super) fn writable_format(text: &str) -> Result<Format, String> {
+    let format = text
+        .parse()
+        .ok()
+        .filter(|&format| syntax_of(format).is_some());
+    format.ok_or_else(|| {
+        "the formats that can be written are ttl, nt, nq, trig, jsonld and rdf".to_owned()
+    })
+}
+
+pub(super) fn syntax(text: &str) -> Result<Syntax, String> {
+    writable_format(text).map(|format| syntax_of(format).unwrap_or(Syntax::NQuads))
+}
+
+pub(super) fn prefix(text: &str) -> Result<(String, String), String> {
+    let (name, namespace) = text.split_once('=').ok_or("expected NAME=IRI")?;
+    Ok((name.to_owned(), iri(namespace)?))
+}
+
+pub(super) fn context(text: &str) -> Result<(String, PathBuf), String> {
+    let (url, file) = text.rsplit_once('=').ok_or("expected URL=FILE")?;
+    Ok((iri(url)?, file.into()))
+}
+
+/// Either IRI may hold `=`, so the split is at the first one that has an IRI after it.
+pub(super) fn relocation(text: &str) -> Result<(String, String), String> {
+    let mut splits = text
+        .match_indices('=')
+        .map(|(at, _)| (&text[..at], &text[at + 1..]));
+    let pair = splits.find_map(|(from, to)| Some((iri(from).ok()?, iri(to).ok()?)));
+    pair.ok_or_else(|| "expected FROM=TO, with two absolute IRIs".to_owned())
+}

@@ -1,0 +1,14 @@
+//! One function for each command.
+
+mod export;
+mod graphs;
+mod load;
+mod serve;
+
+pub(crate) use self::export::{convert, dump};
+pub(crate) use self::graphs::{drop_graph, list_graphs};
+pub(crate) use self::load::load;
+pub(crate) use self::serve::serve;
+
+/// The author of the commits that commands make.
+const AUTHOR: &str = "command line";

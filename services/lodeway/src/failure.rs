@@ -1,0 +1,81 @@
+use std::io;
+use std::process::ExitCode;
+
+use lodeway_formats::{ErrorKind, ReadError};
+
+use crate::output::Voice;
+
+/// Why a command did not do all that it was asked to.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    /// The command line or the configuration is wrong.
+    #[error("{0}")]
+    Usage(String),
+    /// The server cannot be reached or takes no writes, so further inputs would fare no better.
+    #[error("{0}")]
+    Server(String),
+    #[error("no RDF was found")]
+    NoRdf,
+    #[error("{0}")]
+    Other(String),
+    #[error(transparent)]
+    Read(ReadError),
+    #[error(transparent)]
+    Delivery(#[from] lodeway_transfer::DeliveryError),
+    #[error(transparent)]
+    Site(#[from] lodeway_resolver::SiteError),
+    #[error("the output cannot be written: {0}")]
+    Output(#[from] io::Error),
+}
+
+impl Failure {
+    /// Names the file or address that an operation failed on.
+    pub(crate) fn at(place: impl std::fmt::Display, cause: impl std::fmt::Display) -> Self {
+        Self::Other(format!("{place}: {cause}"))
+    }
+
+    /// Prints the failure, and gives the exit status.
+    pub(crate) fn report(self, voice: Voice) -> ExitCode {
+        // A reader such as `head` has had enough.
+        if matches!(&self, Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        voice.error(&self);
+        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+}
+
+impl From<ReadError> for Failure {
+    fn from(error: ReadError) -> Self {
+        match error.kind() {
+            ErrorKind::Rejected => match error.into_io().downcast::<lodeway_writers::Error>() {
+                Ok(error) => error.into(),
+                Err(error) => error.into(),
+            },
+            _ => Self::Read(error),
+        }
+    }
+}
+
+impl From<lodeway_store::Error> for Failure {
+    fn from(error: lodeway_store::Error) -> Self {
+        Self::Other(match error {
+            lodeway_store::Error::Locked(_) => {
+                format!("{error}; if it is a server, act through it with --server URL")
+            }
+            lodeway_store::Error::Missing(_) => {
+                format!("{error}; name the folder with --data, or fill one with `lodeway load`")
+            }
+            _ => error.to_string(),
+        })
+    }
+}
+
+impl From<lodeway_writers::Error> for Failure {
+    fn from(error: lodeway_writers::Error) -> Self {
+        match error {
+            lodeway_writers::Error::Io(error) => Self::Output(error),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Finds the files that paths stand for, and names them.
+
+use std::collections::HashMap;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use lodeway_formats::Format;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use walkdir::{DirEntry, WalkDir};
+
+use crate::failure::Failure;
+
+const STANDARD_INPUT: &str = "stdin";
+const COMPRESSED: [&str; 4] = [".gz", ".bz2", ".zst", ".xz"];
+/// Files with these endings are often something other than RDF.
+const AMBIGUOUS: [&str; 5] = ["json", "xml", "html", "htm", "xhtml"];
+const NOT_IN_NAME: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~')
+    .remove(b'/');
+
+#[derive(Clone, Debug)]
+pub(crate) struct Input {
+    /// The file's name, or its path below the folder given.
+    pub(crate) name: String,
+    /// Absolute; `None` for standard input.
+    pub(crate) path: Option<PathBuf>,
+    /// `None` for a stream.
+    pub(crate) size: Option<u64>,
+    /// Changes whenever the file does; `None` for a stream.
+    pub(super) version: Option<String>,
+    /// It was found in a folder, and its name does not promise RDF.
+    pub(super) is_doubtful: bool,
+}
+
+impl Input {
+    fn file(name: String, path: PathBuf, metadata: &Metadata, is_doubtful: bool) -> Self {
+        // Tools that preserve the time of modification cannot preserve this one.
+        #[cfg(unix)]
+        let changed = {
+            use std::os::unix::fs::MetadataExt;
+            (metadata.ctime(), metadata.ctime_nsec())
+        };
+        #[cfg(not(unix))]
+        let changed = metadata.created().ok();
+        let version = format!(
+            "{} {:?} {changed:?}",
+            metadata.len(),
+            metadata.modified().ok()
+        );
+        Self {
+            name,
+            path: Some(path),
+            size: metadata.is_file().then_some(metadata.len()),
+            version: metadata.is_file().then_some(version),
+            is_doubtful,
+        }
+    }
+
+    /// The name as part of an IRI. Letters of any script stay as they are.
+    pub(super) fn name_in_iri(&self) -> String {
+        let spell = |character: char| match character {
+            letter if letter.is_alphanumeric() || "!$&'()*+,;=@:".contains(letter) => {
+                letter.to_string()
+            }
+            other => utf8_percent_encode(&other.to_string(), NOT_IN_NAME).to_string(),
+        };
+        self.name.chars().map(spell).collect()
+    }
+
+    /// The graph that its triples go to by default.
+    pub(super) fn graph(&self) -> String {
+        format!("urn:lodeway:file:{}", self.name_in_iri())
+    }
+
+    /// Where it is, for messages and for telling files of one name apart.
+    pub(super) fn place(&self) -> String {
+        self.path.as_ref().map_or_else(
+            || "standard input".to_owned(),
+            |path| path.display().to_string(),
+        )
+    }
+
+    pub(super) fn open(&self) -> Result<Box<dyn Read + Send>, Failure> {
+        Ok(match &self.path {
+            Some(path) => {
+                Box::new(File::open(path).map_err(|error| Failure::at(path.display(), error))?)
+            }
+            None => Box::new(io::stdin()),
+        })
+    }
+}
+
+/// The inputs that paths stand for. Folders give their RDF files, at any depth, in order.
+pub(crate) fn find_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
+    let mut inputs = Vec::new();
+    for path in paths {
+        let failed = |error| Failure::at(path.display(), error);
+        if path == Path::new("-") {
+            inputs.push(Input {
+                name: STANDARD_INPUT.to_owned(),
+                path: None,
+                size: None,
+                version: None,
+                is_doubtful: false,
+            });
+        } else if path.is_dir() {
+            walk(&path.canonicalize().map_err(failed)?, &mut inputs)?;
+        } else {
+            let metadata = fs::metadata(path).map_err(failed)?;
+            let name = path.file_name().unwrap_or_default();
+            // The file itself may be a link that is pointed at each new release.
+            let folder = path.with_file_name(".").canonicalize().map_err(failed)?;
+            inputs.push(Input::file(
+                name.to_string_lossy().into_owned(),
+                folder.join(name),
+                &metadata,
+                false,
+            ));
+        }
+    }
+    Ok(inputs)
+}
+
+fn walk(folder: &Path, inputs: &mut Vec<Input>) -> Result<(), Failure> {
+    let is_visible = |entry: &DirEntry| {
+        let is_store = || entry.file_type().is_dir() && entry.path().join("record/conf").is_file();
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0 || !(name.starts_with(['.', '#']) || name == "__MACOSX" || is_store())
+    };
+    for entry in WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_visible)
+    {
+        let (metadata, entry) = match entry.and_then(|entry| Ok((entry.metadata()?, entry))) {
+            Ok(found) => found,
+            // A link that leads nowhere or in a circle, or a file that has just gone.
+            Err(error)
+                if error.depth() > 0
+                    && error
+                        .io_error()
+                        .is_none_or(|e| e.kind() == io::ErrorKind::NotFound) =>
+            {
+                continue;
+            }
+            Err(error) => return Err(Failure::Other(error.to_string())),
+        };
+        if let Some(is_doubtful) =
+            doubt(&entry.file_name().to_string_lossy()).filter(|_| metadata.is_file())
+        {
+            let parts = entry
+                .path()
+                .strip_prefix(folder)
+                .unwrap_or(entry.path())
+                .iter();
+            let name = parts
+                .map(|part| part.to_string_lossy())
+                .collect::<Vec<_>>()
+                .join("/");
+            inputs.push(Input::file(name, entry.into_path(), &metadata, is_doubtful));
+        }
+    }
+    Ok(())
+}
+
+/// Whether a file of this name may well not be RDF; `None` if it is not even worth a try.
+fn doubt(file_name: &str) -> Option<bool> {
+    let lower = file_name.to_ascii_lowercase();
+    let plain = COMPRESSED
+        .iter()
+        .find_map(|ending| lower.strip_suffix(ending))
+        .unwrap_or(&lower);
+    match plain.rsplit_once('.') {
+        None => Some(true),
+        Some((_, ending)) => Format::from_file_name(plain).map(|_| AMBIGUOUS.contains(&ending)),
+    }
+}
+
+/// Two inputs of one name would replace each other's graph.
+pub(crate) fn refuse_equal_names(inputs: &[Input]) -> Result<(), Failure> {
+    let mut seen = HashMap::new();
+    for input in inputs {
+        if let Some(other) = seen.insert(&input.name, input) {
+            return Err(Failure::Other(format!(
+                "{} and {} would both be the graph {}; give a folder that holds both, or merge them with `load --graph`",
+                other.place(),
+                input.place(),
+                input.graph()
+            )));
+        }
+    }
+    Ok(())
+}

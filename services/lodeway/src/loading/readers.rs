@@ -1,0 +1,70 @@
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use lodeway_formats::{Format, Reader};
+use lodeway_transfer::PLACEHOLDER_BASE;
+use xxhash_rust::xxh3::Xxh3;
+
+use super::Input;
+use crate::cli::Reading;
+use crate::contexts::Contexts;
+use crate::failure::Failure;
+
+/// Makes a reader for each input, by the settings.
+pub(crate) struct Readers {
+    format: Option<Format>,
+    base_iri: Option<String>,
+    base: String,
+    strict: bool,
+    pub(crate) contexts: Arc<Contexts>,
+    settings_hash: u64,
+}
+
+impl Readers {
+    pub(crate) fn new(reading: &Reading) -> Result<Self, Failure> {
+        let contexts = Arc::new(Contexts::read(&reading.contexts)?);
+        let base = reading
+            .bases
+            .first()
+            .map_or(PLACEHOLDER_BASE.to_owned(), ToString::to_string);
+        let mut hasher = Xxh3::new();
+        (
+            reading.format.map(Format::name),
+            &reading.base_iri,
+            &base,
+            reading.strict,
+            &contexts,
+        )
+            .hash(&mut hasher);
+        Ok(Self {
+            format: reading.format,
+            base_iri: reading.base_iri.clone(),
+            base,
+            strict: reading.strict,
+            contexts,
+            settings_hash: hasher.finish(),
+        })
+    }
+
+    pub(super) fn reader(&self, input: &Input) -> Reader {
+        let base_iri = self
+            .base_iri
+            .clone()
+            .unwrap_or_else(|| self.base.clone() + &input.name_in_iri());
+        let reader = Reader::new(&input.name)
+            .base_iri(&base_iri)
+            .strict(self.strict)
+            .contexts(self.contexts.clone());
+        match self.format {
+            Some(format) => reader.format(format),
+            None => reader,
+        }
+    }
+
+    /// Changes whenever the input or the way to read it does.
+    pub(super) fn fingerprint(&self, input: &Input) -> Option<String> {
+        let mut hasher = Xxh3::with_seed(self.settings_hash);
+        input.version.as_ref()?.hash(&mut hasher);
+        Some(format!("{:016x}", hasher.finish()))
+    }
+}

@@ -1,0 +1,145 @@
+//! A running server, for `--server`.
+
+use std::error::Error;
+use std::fs::File;
+use std::io::Read;
+use std::time::Duration;
+
+use flate2::read::GzDecoder;
+use lodeway_formats::Format;
+use lodeway_transfer::{Delivery, GraphSummary, Outcome};
+use reqwest::blocking::{Client, RequestBuilder, Response};
+use reqwest::redirect::Policy;
+use reqwest::{Method, StatusCode, Url};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::failure::Failure;
+
+pub(crate) struct Remote {
+    client: Client,
+    url: Url,
+    token: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Problem {
+    detail: String,
+}
+
+#[derive(Deserialize)]
+struct GraphList {
+    graphs: Vec<GraphSummary>,
+    next: Option<String>,
+}
+
+impl Remote {
+    pub(crate) fn new(url: Url, token: Option<String>) -> Result<Self, Failure> {
+        // A large load may take many minutes, so only connecting has a time limit.
+        let client = Client::builder()
+            .no_proxy()
+            .redirect(Policy::none())
+            .timeout(None);
+        let client = client.connect_timeout(Duration::from_secs(10)).build();
+        Ok(Self {
+            client: client.map_err(|error| Failure::at(&url, error))?,
+            url,
+            token,
+        })
+    }
+
+    /// The token that writes need.
+    pub(crate) fn token(&self) -> Result<&str, Failure> {
+        let missing = "writing needs the server's token in LODEWAY_TOKEN";
+        let token = self.token.as_deref();
+        token.ok_or_else(|| Failure::at(&self.url, missing))
+    }
+
+    /// Sends compressed N-Quads.
+    pub(crate) fn load(&self, delivery: &Delivery, quads: File) -> Result<Outcome, Failure> {
+        self.json(
+            self.write(Method::POST, "-/load")?
+                .query(delivery)
+                .body(quads),
+        )
+    }
+
+    /// Drops a graph, and gives the revision.
+    pub(crate) fn drop_graph(&self, graph: &str) -> Result<u64, Failure> {
+        let response = self.send(
+            self.write(Method::DELETE, "-/graphs")?
+                .query(&[("graph", graph)]),
+        )?;
+        let revision = response.headers().get("lodeway-revision");
+        let revision = revision.and_then(|value| value.to_str().ok()?.parse().ok());
+        revision.ok_or_else(|| {
+            Failure::at(
+                &self.url,
+                "the answer has no revision; is this a Lodeway server?",
+            )
+        })
+    }
+
+    pub(crate) fn graphs(&self) -> Result<Vec<GraphSummary>, Failure> {
+        let (mut graphs, mut after) = (Vec::new(), None);
+        loop {
+            let query = [("limit", Some("10000".to_owned())), ("after", after)];
+            let page: GraphList = self.json(self.request(Method::GET, "-/graphs").query(&query))?;
+            graphs.extend(page.graphs);
+            after = page.next;
+            if after.is_none() {
+                return Ok(graphs);
+            }
+        }
+    }
+
+    pub(crate) fn dump(&self, graph: Option<&str>, format: Format) -> Result<impl Read, Failure> {
+        let query = [
+            ("graph", graph),
+            ("format", Some(format.name())),
+            ("merged", Some("true")),
+        ];
+        Ok(GzDecoder::new(
+            self.send(self.request(Method::GET, "-/dump").query(&query))?,
+        ))
+    }
+
+    fn request(&self, method: Method, route: &str) -> RequestBuilder {
+        self.client.request(method, format!("{}{route}", self.url))
+    }
+
+    fn write(&self, method: Method, route: &str) -> Result<RequestBuilder, Failure> {
+        Ok(self.request(method, route).bearer_auth(self.token()?))
+    }
+
+    fn send(&self, request: RequestBuilder) -> Result<Response, Failure> {
+        let response = request.send().map_err(|error| self.failed(&error))?;
+        let status = response.status();
+        if status.is_success() {
+            return Ok(response);
+        }
+        let detail = response
+            .json::<Problem>()
+            .map(|problem| format!(": {}", problem.detail));
+        let is_lodeway = detail.is_ok();
+        let detail = detail.unwrap_or_else(|_| "; is this a Lodeway server?".to_owned());
+        let message = format!("{} answered {status}{detail}", self.url);
+        Err(match status {
+            StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => Failure::Server(message),
+            _ if is_lodeway => Failure::Other(message),
+            _ => Failure::Server(message),
+        })
+    }
+
+    fn json<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T, Failure> {
+        self.send(request)?
+            .json()
+            .map_err(|error| self.failed(&error))
+    }
+
+    fn failed(&self, error: &(dyn Error + 'static)) -> Failure {
+        let causes = std::iter::successors(Some(error), |&error| error.source());
+        let cause = causes.last().unwrap_or(error);
+        Failure::Server(format!("{}: {cause}", self.url))
+    }
+}

@@ -1,0 +1,41 @@
+use std::path::Path;
+
+use lodeway_store::Store;
+
+use crate::cli::{Common, Place};
+use crate::failure::Failure;
+use crate::remote::Remote;
+
+/// The store that a command acts on.
+pub(crate) enum Target {
+    Local(Store),
+    Remote(Remote),
+}
+
+impl Target {
+    /// Opens a store that is there already.
+    pub(crate) fn existing(place: &Place, common: &Common) -> Result<Self, Failure> {
+        Self::new(place, common, |folder| Store::open_existing(folder))
+    }
+
+    pub(crate) fn created_if_need_be(place: &Place, common: &Common) -> Result<Self, Failure> {
+        Self::new(place, common, |folder| Store::open(folder))
+    }
+
+    fn new(place: &Place, common: &Common, open: Opener) -> Result<Self, Failure> {
+        Ok(match &place.server {
+            Some(url) => Self::Remote(Remote::new(url.clone(), common.token.clone())?),
+            None => Self::Local(open_store(&place.folder.data, open)?),
+        })
+    }
+}
+
+type Opener = fn(&Path) -> Result<Store, lodeway_store::Error>;
+
+/// Opens a store, and names its folder in any failure.
+pub(crate) fn open_store(folder: &Path, open: Opener) -> Result<Store, Failure> {
+    open(folder).map_err(|error| match error {
+        lodeway_store::Error::Locked(_) | lodeway_store::Error::Missing(_) => error.into(),
+        other => Failure::at(folder.display(), other),
+    })
+}

@@ -1,0 +1,13 @@
+//! The binary, run as a user runs it.
+#![allow(clippy::unwrap_used)]
+
+mod configuration;
+mod converting;
+mod crashes;
+mod datasets;
+mod desk;
+mod guards;
+mod loading;
+mod remote;
+mod running;
+mod serving;
