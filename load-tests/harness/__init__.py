@@ -1,0 +1,1 @@
+"""What every benchmark needs: data, servers, load generation and the report."""

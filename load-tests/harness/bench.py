@@ -1,0 +1,40 @@
+"""The surroundings of one benchmark: the binary, the sizes and a scratch folder."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.paths import CACHE
+
+
+@dataclass(frozen=True)
+class Scale:
+    loaded_entities: int
+    served_entities: int
+    load_rounds: int
+    rate_rounds: int
+    round_seconds: int
+
+
+FULL = Scale(250_000, 50_000, load_rounds=3, rate_rounds=5, round_seconds=5)
+QUICK = Scale(2_000, 300, load_rounds=1, rate_rounds=1, round_seconds=1)
+
+
+@dataclass(frozen=True)
+class Bench:
+    lodeway: Path
+    scale: Scale
+    scratch: Path
+
+    @staticmethod
+    @contextmanager
+    def open(lodeway: Path, scale: Scale) -> Iterator["Bench"]:
+        # Not in the system's temporary folder, which may be held in memory.
+        CACHE.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix="scratch-", dir=CACHE) as scratch:
+            yield Bench(lodeway, scale, Path(scratch))
+
+    def new_folder(self) -> Path:
+        return Path(tempfile.mkdtemp(dir=self.scratch))

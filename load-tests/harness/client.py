@@ -1,0 +1,43 @@
+"""A plain HTTP client, for checks and warming rather than for load."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from http.client import HTTPConnection, HTTPException
+from typing import Any
+
+from harness.console import BenchmarkError
+
+HOST = "127.0.0.1"
+
+
+class RequestError(BenchmarkError):
+    """A request got no answer, or another than 200."""
+
+
+@dataclass(frozen=True)
+class Client:
+    port: int
+    accept: str = "application/json"
+
+    def get_each(self, targets: Iterable[str]) -> Iterator[bytes]:
+        """Fetches the targets in turn, on one connection."""
+        with closing(HTTPConnection(HOST, self.port, timeout=60)) as connection:
+            for target in targets:
+                try:
+                    connection.request("GET", target, headers={"Accept": self.accept})
+                    response = connection.getresponse()
+                    body = response.read()
+                except (OSError, HTTPException) as error:
+                    raise RequestError(f"GET {target}: {error}") from error
+                if response.status != 200:
+                    raise RequestError(f"GET {target}: {response.status} {body[:300]!r}")
+                yield body
+
+    def get(self, target: str) -> bytes:
+        [body] = self.get_each([target])
+        return body
+
+    def get_json(self, target: str) -> Any:
+        return json.loads(self.get(target))

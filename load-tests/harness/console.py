@@ -1,0 +1,16 @@
+"""Progress and failure, which stay out of the report on standard output."""
+
+import sys
+
+
+class BenchmarkError(Exception):
+    """The run cannot give figures that can be trusted."""
+
+
+def progress(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def require_same(subject: str, ours: object, theirs: object) -> None:
+    if ours != theirs:
+        raise BenchmarkError(f"the answers for {subject} differ:\n  {ours}\n  {theirs}")

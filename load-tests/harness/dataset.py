@@ -1,0 +1,41 @@
+"""The generated dataset."""
+
+import hashlib
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+from harness.console import progress
+from harness.paths import CACHE, HARNESS
+
+GENERATOR = HARNESS.parent / "make-dataset"
+SITE = "http://data.example.org"
+LABEL = "http://www.w3.org/2000/01/rdf-schema#label"
+SAME_AS = "http://www.w3.org/2002/07/owl#sameAs"
+
+
+def generate(entities: int) -> Path:
+    """The N-Triples file of that size, made once for each version of the generator."""
+    version = hashlib.sha256(GENERATOR.read_bytes()).hexdigest()[:8]
+    path = CACHE / f"dataset-{entities}-{version}.nt"
+    if not path.exists():
+        progress(f"generating {entities:,} entities")
+        partial = path.with_suffix(".partial")
+        with partial.open("wb") as output:
+            subprocess.run([sys.executable, GENERATOR, str(entities)], stdout=output, check=True)
+        partial.rename(path)
+    return path
+
+
+def iris(entities: int) -> list[str]:
+    return [f"{SITE}/id/e{number}" for number in range(entities)]
+
+
+def sample(entities: int) -> list[str]:
+    """The resources whose answers are compared with the peer's."""
+    return random.Random(1).sample(iris(entities), 50)
+
+
+def path_of(iri: str) -> str:
+    return iri.removeprefix(SITE)

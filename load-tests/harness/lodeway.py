@@ -1,0 +1,43 @@
+"""Runs Lodeway, and spells its requests."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlencode
+
+from harness import process
+from harness.bench import Bench
+from harness.client import HOST, Client
+from harness.server import Server, free_port, server_core
+
+
+def start(bench: Bench, store: Path, *arguments: str | Path, core: int | None = None) -> Server:
+    port = free_port()
+    command: process.Command = [bench.lodeway, "serve", *arguments]
+    return Server([*command, "--data", store, "--listen", f"{HOST}:{port}"], port, core)
+
+
+def wait_until_ready(server: Server) -> None:
+    server.wait_until(lambda: Client(server.port).get("/-/ready"))
+
+
+def prepare(bench: Bench, data: Path) -> Path:
+    """A new store that holds the file."""
+    store = bench.new_folder()
+    process.run([bench.lodeway, "load", data, "--data", store])
+    return store
+
+
+@contextmanager
+def on_one_core(bench: Bench, store: Path, *arguments: str) -> Iterator[Server]:
+    with start(bench, store, "--threads", "1", *arguments, core=server_core()) as server:
+        wait_until_ready(server)
+        yield server
+
+
+def label_target(iri: str) -> str:
+    return "/-/label?" + urlencode({"iri": iri, "lang": "en"})
+
+
+def same_as_target(iri: str) -> str:
+    return "/-/sameas?" + urlencode({"iri": iri})

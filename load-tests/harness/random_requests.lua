@@ -1,0 +1,28 @@
+-- Sends requests drawn at random from a file of targets. Arguments: FILE ACCEPT SEED.
+
+local requests, count = {}, 0
+
+-- Every request is built before the clock starts, so that wrk only picks one and sends it.
+function init(arguments)
+  wrk.headers["Accept"] = arguments[2]
+  for target in io.lines(arguments[1]) do
+    count = count + 1
+    requests[count] = wrk.format("GET", target)
+  end
+  math.randomseed(tonumber(arguments[3]))
+end
+
+function request()
+  return requests[math.random(count)]
+end
+
+function done(summary)
+  local errors = summary.errors
+  io.write(string.format(
+    '{"requests": %d, "microseconds": %d, "status_errors": %d, "socket_errors": %d}\n',
+    summary.requests,
+    summary.duration,
+    errors.status,
+    errors.connect + errors.read + errors.write + errors.timeout
+  ))
+end

@@ -1,0 +1,86 @@
+"""Figures, targets, and their layout as Markdown."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+from statistics import median
+
+from harness.bench import QUICK, Scale
+
+
+class Unit(Enum):
+    SECONDS = "{:.3g} s"
+    MEGABYTES = "{:,.0f} MB"
+    RATE = "{:,.0f}/s"
+
+    def show(self, value: float) -> str:
+        return self.value.format(value)
+
+
+@dataclass(frozen=True)
+class Series:
+    """One figure from each round."""
+
+    name: str
+    values: list[float] = field(default_factory=list)
+    busy: list[float] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A target for Lodeway's median over the peer's: a floor for rates, else a ceiling."""
+
+    work: str
+    unit: Unit
+    ours: Series
+    peer: Series
+    target: float
+
+    def cells(self) -> list[str]:
+        ours, peer = median(self.ours.values), median(self.peer.values)
+        ratio = ours / peer
+        is_floor = self.unit is Unit.RATE
+        is_met = ratio >= self.target if is_floor else ratio <= self.target
+        return [
+            self.work,
+            self.unit.show(ours),
+            f"{self.unit.show(peer)} ({self.peer.name})",
+            f"{ratio:.3g}",
+            f"{'≥' if is_floor else '≤'} {self.target:.3g}",
+            "met" if is_met else "**missed**",
+        ]
+
+    def spread(self, series: Series) -> list[str]:
+        ends = [self.unit.show(end(series.values)) for end in (min, max)]
+        busy = f"{median(series.busy):.0%}" if series.busy else ""
+        return [self.work, series.name, str(len(series.values)), *ends, busy]
+
+
+def heading(scale: Scale, binary: Path) -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    machine = f"{len(os.sched_getaffinity(0))} cores of {model[1] if model else os.uname().machine}"
+    caveat = " A quick run tries the harness; its figures mean nothing." if scale == QUICK else ""
+    return f"`{os.path.relpath(binary)}` on {machine}, {memory / 2**30:.0f} GiB.{caveat}\n"
+
+
+def tables(comparisons: Sequence[Comparison]) -> str:
+    if not comparisons:
+        return ""
+    medians = _table(
+        ["Work", "Lodeway", "Compared with", "Ratio", "Target", "Result"],
+        (comparison.cells() for comparison in comparisons),
+    )
+    spreads = _table(
+        ["Work", "Measured", "Rounds", "Lowest", "Highest", "Server's core busy"],
+        (each.spread(series) for each in comparisons for series in (each.ours, each.peer)),
+    )
+    return f"{medians}\n\n{spreads}"
+
+
+def _table(header: list[str], rows: Iterable[list[str]]) -> str:
+    head, *body = (f"| {' | '.join(cells)} |" for cells in (header, *rows))
+    return "\n".join([head, "|---" * len(header) + "|", *body])
