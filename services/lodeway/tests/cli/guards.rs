@@ -37,7 +37,7 @@ fn input_that_is_cut_short_or_no_rdf_commits_nothing_even_by_force() {
         ),
         (
             prefixed(":a :p 3, <a b>, <c d> .").into_bytes(),
-            "unreadable",
+            "mostly errors",
         ),
     ] {
         desk.write("a.ttl", content)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use oxrdf::vocab::{rdf, xsd};
+use oxrdf::vocab::xsd;
 use oxrdf::{NamedOrBlankNodeRef, TermRef, TripleRef};
 use serde_json::{Value, json};
 
@@ -34,21 +34,12 @@ pub(super) fn escape(text: &str) -> String {
     escaped
 }
 
-/// Whether RDFa can state a triple while its literal stays text.
-///
-/// HTML cannot hold U+0000. RDFa takes an XML or HTML literal from the page's own markup, and it
-/// reads `rdfa:copy` and `rdfa:Pattern` as instructions.
+/// Whether RDFa can state a triple. HTML cannot hold U+0000, and RDFa reads `rdfa:copy` and
+/// `rdfa:Pattern` as instructions.
 pub(super) fn fits_rdfa(triple: TripleRef<'_>) -> bool {
     let is_rdfa = |iri: &str, name| iri.strip_prefix(RDFA_NAMESPACE) == Some(name);
     !is_rdfa(triple.predicate.as_str(), "copy")
         && match triple.object {
-            TermRef::Literal(literal)
-                if [rdf::XML_LITERAL, rdf::HTML].contains(&literal.datatype()) =>
-            {
-                !literal
-                    .value()
-                    .contains(['<', '>', '&', '"', '\r', '\0', '\u{a0}'])
-            }
             TermRef::Literal(literal) => !literal.value().contains('\0'),
             TermRef::NamedNode(iri) => !is_rdfa(iri.as_str(), "Pattern"),
             TermRef::BlankNode(_) => true,

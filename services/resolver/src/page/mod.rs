@@ -40,7 +40,7 @@ struct ResourcePage<'a> {
     sections: Vec<Section<'a>>,
     /// RDFa's `prefix` attribute.
     prefixes: String,
-    /// JSON-LD for the statements that RDFa cannot carry as text.
+    /// JSON-LD for the statements that RDFa cannot carry.
     remainder: Option<String>,
     left_out: usize,
     next: Option<String>,

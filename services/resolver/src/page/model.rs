@@ -49,6 +49,8 @@ pub(super) enum Value<'a> {
         html: String,
         language: &'a str,
         datatype: Option<&'a str>,
+        /// RDFa would take its value from the page's own markup, unless `content` gives it.
+        is_markup: bool,
         /// The language or the datatype, for the reader.
         note: String,
     },
@@ -152,6 +154,7 @@ impl<'a> Builder<'a> {
                     html: markup::escape(literal.value()),
                     language,
                     datatype,
+                    is_markup: [rdf::XML_LITERAL, rdf::HTML].contains(&literal.datatype()),
                     note: datatype.map_or_else(|| language.to_owned(), |iri| self.shorten(iri)),
                 }
             }

@@ -59,8 +59,15 @@ fn markup_and_scripts_stay_text() {
 }
 
 #[test]
+fn what_rdfa_cannot_say_comes_in_embedded_json_ld() {
+    let data = r#":a :p "</script>\u0000" ; <http://www.w3.org/ns/rdfa#copy> :b ."#;
+
+    TestSite::new(data).get("/a.html").assert_graph(data);
+}
+
+#[test]
 fn a_page_gives_back_any_description() {
-    let text = r#"[ a-z<>&"'\\\r\n\t\x00\u{a0}\u{2028}é😀]{0,8}"#;
+    let text = r#"[ a-z<>&"'\\\r\n\t\u{a0}\u{2028}é😀]{0,8}"#;
     let iri = r"(http://x\.example/|dc:|urn:|https://data\.example/a#)[a-zé&'=:/]{0,5}"
         .prop_map(|iri| NamedNode::new(iri).unwrap());
     let object = prop_oneof![

@@ -101,7 +101,15 @@ fn turtle_family(head: &str, label: Option<Format>) -> Option<Format> {
     head.push('\n');
     let as_lines = turtle::try_as_lines(&head).ok()?;
     let lines_will_do = statement_label.is_none() || as_lines.names_graphs;
-    if as_lines.faults.skipped == 0 {
+    // What the line formats would have to repair may be plain Turtle.
+    let line_faults = match line_label {
+        Some(_) => as_lines.faults.skipped,
+        None => as_lines
+            .faults
+            .skipped
+            .max(as_lines.faults.listed.len() as u64),
+    };
+    if line_faults == 0 {
         return Some(if lines_will_do { lines } else { statements });
     }
     let Ok(as_statements) = turtle::try_as_statements(&head, line_label.is_none()) else {
@@ -116,7 +124,7 @@ fn turtle_family(head: &str, label: Option<Format>) -> Option<Format> {
     }
     let faults = as_statements.faults.listed.len() as u64;
     let reads_more = as_statements.statements > as_lines.statements && line_label.is_none();
-    let lines_win = as_lines.faults.skipped <= faults && !reads_more;
+    let lines_win = line_faults <= faults && !reads_more;
     let lines_will_do = lines_will_do && (line_label.is_some() || as_lines.statements > 0);
     Some(if lines_will_do && lines_win {
         lines

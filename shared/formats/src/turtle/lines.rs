@@ -71,6 +71,11 @@ fn recover<B: Batch>(line: &str, number: u64, graphs: bool, parsed: &mut Parsed<
         let mut attempt = lexer.clone();
         match statement(&mut attempt, graphs) {
             Ok(quad) => {
+                if has_turtle_object(lexer) {
+                    parsed
+                        .faults
+                        .repair(number, "the object is written as in Turtle".to_owned());
+                }
                 parsed.push_verbatim(quad.as_ref());
                 lexer = attempt;
                 read += 1;
@@ -86,6 +91,12 @@ fn recover<B: Batch>(line: &str, number: u64, graphs: bool, parsed: &mut Parsed<
             .faults
             .repair(number, format!("{read} statements share one line"));
     }
+}
+
+/// Whether a statement's object is a bare number or boolean, or has quotes that only Turtle allows.
+fn has_turtle_object(mut statement: Lexer<'_>) -> bool {
+    let [_, _, object] = [(); 3].map(|()| statement.next_token().text);
+    !object.starts_with(['<', '_', '"']) || object.starts_with(r#"""""#)
 }
 
 fn statement(lexer: &mut Lexer<'_>, graphs: bool) -> Reading<Quad> {

@@ -185,3 +185,15 @@ fn names_and_media_types_map_to_formats() {
         assert_eq!(Format::from_file_name(name), format, "{name}");
     }
 }
+
+#[test]
+fn unlabelled_lines_with_turtles_shorthand_are_turtle() {
+    for object in ["1", "true", "'x'", r#""""x""""#] {
+        let line = format!("<urn:a> <urn:p> {object} .");
+        let outcome = try_read(&reader("stdin").strict(true), &line).unwrap();
+        assert_eq!(outcome.report.format, Format::Turtle);
+        read("a.nt", &line)
+            .assert_graph(&line)
+            .assert_faults(&[], &[1]);
+    }
+}

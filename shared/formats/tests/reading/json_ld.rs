@@ -56,9 +56,10 @@ fn a_bad_term_costs_one_triple_and_is_reported_with_its_line() {
 }
 
 #[test]
-fn strict_mode_too_reports_what_the_specification_drops() {
+fn what_the_specification_drops_is_refused_when_strict_and_reported_when_conforming() {
     let text = graph(r#"{"@id": "a", "p": [1, {"@id": "b c"}]}"#);
-    let outcome = try_read(&reader("a.jsonld").strict(true), text).unwrap();
+    refusal(&reader("a.jsonld").strict(true), &text, ErrorKind::Syntax);
+    let outcome = try_read(&reader("a.jsonld").conforming(), text).unwrap();
     outcome.assert_graph(":a :p 1 .").assert_faults(&[1], &[]);
 }
 
