@@ -4,6 +4,7 @@ use lodeway_cache::{Predicate, TooLong, View, Weigh};
 use lodeway_store::{Origin, TermId};
 use oxrdf::TermRef;
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 
 use crate::choice::Candidate;
 
@@ -64,14 +65,19 @@ pub struct Label {
     pub via: Option<String>,
 }
 
-impl Weigh for Label {
+/// A [`Label`] as the JSON that is sent, so that a cached answer is one piece of memory.
+#[derive(Clone, Debug, Serialize)]
+pub struct LabelJson(Box<RawValue>);
+
+impl LabelJson {
+    pub(crate) fn of(label: &Label) -> Self {
+        Self(to_raw_value(label).expect("a label holds only strings"))
+    }
+}
+
+impl Weigh for LabelJson {
     fn bytes(&self) -> usize {
-        let optional = [&self.lang, &self.via].into_iter().flatten();
-        [&self.iri, &self.label, &self.property]
-            .into_iter()
-            .chain(optional)
-            .map(String::len)
-            .sum()
+        self.0.get().len()
     }
 }
 

@@ -12,7 +12,7 @@ mod same_as;
 mod service;
 
 pub use authority::Authority;
-pub use labels::{Label, LabelRules};
+pub use labels::{Label, LabelJson, LabelRules};
 pub use languages::Languages;
 pub use same_as::{Link, SameAs, SameAsQuery};
 pub use service::{Labeller, Lookup};

@@ -7,12 +7,12 @@ use lodeway_store::TermId;
 use crate::choice::{self, Candidate};
 use crate::labels::Properties;
 use crate::same_as::{Scope, Set, Walk};
-use crate::{Authority, Label, LabelRules, Languages, SameAs, SameAsQuery};
+use crate::{Authority, Label, LabelJson, LabelRules, Languages, SameAs, SameAsQuery};
 
 /// The look-up service.
 pub struct Lookup {
     finder: Arc<Finder>,
-    labels: Cache<LabelKey, Option<Label>>,
+    labels: Cache<LabelKey, Option<LabelJson>>,
     sets: Cache<SameAsQuery, SameAs>,
 }
 
@@ -91,14 +91,15 @@ impl Lookup {
         iri: String,
         languages: Languages,
         merged: bool,
-    ) -> Cached<Option<Label>> {
+    ) -> Cached<Option<LabelJson>> {
         let key = LabelKey {
             iri,
             languages,
             merged,
         };
         let find = |finder: &Finder, key: &LabelKey, view: &mut View| {
-            Labeller::new(finder, view, &key.languages, key.merged).label(view, &key.iri)
+            let labeller = Labeller::new(finder, view, &key.languages, key.merged);
+            Ok(labeller.label(view, &key.iri)?.as_ref().map(LabelJson::of))
         };
         self.labels.get(key, &self.finder, find).await
     }

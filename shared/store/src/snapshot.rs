@@ -49,8 +49,22 @@ impl Snapshot {
     ///
     /// If the id came from a later snapshot or another store.
     pub fn term(&self, id: TermId) -> StoredTerm {
-        let layer = &self.layers[self.layers.partition_point(|layer| layer.end_id() <= id.0)];
+        let layer = self.layer_of(id);
         StoredTerm(layer.dictionary().get(id.0 - layer.first_id()).into_owned())
+    }
+
+    /// Draws terms that are about to be read into the processor's cache. Touching them in one
+    /// tight loop lets their waits for memory overlap.
+    pub fn prefetch(&self, ids: impl IntoIterator<Item = TermId>) {
+        let first_bytes = ids.into_iter().filter_map(|id| {
+            let layer = self.layer_of(id);
+            layer.dictionary().stored(id.0 - layer.first_id()).first()
+        });
+        std::hint::black_box(first_bytes.fold(0, |sum, byte| sum ^ byte));
+    }
+
+    fn layer_of(&self, id: TermId) -> &Layer {
+        &self.layers[self.layers.partition_point(|layer| layer.end_id() <= id.0)]
     }
 
     /// All IRIs with the same [`document_key`](crate::document_key) as `iri`: its other

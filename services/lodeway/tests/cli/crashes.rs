@@ -115,4 +115,9 @@ fn a_killed_load_leaves_the_old_graph_or_the_new_one() {
         assert!(found == version || (found == stored && !was_reported));
         stored = found;
     }
+    std::fs::remove_dir_all(desk.path("lodeway-data/index")).unwrap();
+    assert_eq!(
+        version_of(&desk.run("dump --to nt").succeeds().out, |_| TRIPLES),
+        stored
+    );
 }

@@ -160,6 +160,9 @@ impl Gatherer<'_> {
         while let Some(node) = pending.pop() {
             if self.described.insert(node) {
                 let quads = self.view.outgoing(node)?;
+                self.view
+                    .snapshot()
+                    .prefetch(quads.iter().map(|quad| quad.object));
                 for quad in self.admitted(quads) {
                     pending.extend(self.is_blank(quad.object).then_some(quad.object));
                     self.quads.push(quad);

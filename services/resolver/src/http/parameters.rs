@@ -15,11 +15,16 @@ pub(crate) struct Parameters<'a>(pub(crate) &'a str);
 impl<'a> Parameters<'a> {
     pub(crate) fn get(self, name: &str) -> Option<Cow<'a, str>> {
         // Our names need no escapes, so only the value that is asked for is decoded.
-        let is_named = |pair: &&str| pair.split('=').next() == Some(name);
-        let pair = self.0.split('&').find(is_named)?;
-        form_urlencoded::parse(pair.as_bytes())
-            .next()
-            .map(|(_, value)| value)
+        let is_named = |pair: &&[u8]| {
+            let rest = pair.strip_prefix(name.as_bytes());
+            rest.is_some_and(|rest| matches!(rest, [] | [b'=', ..]))
+        };
+        let pair = self
+            .0
+            .as_bytes()
+            .split(|&byte| byte == b'&')
+            .find(is_named)?;
+        form_urlencoded::parse(pair).next().map(|(_, value)| value)
     }
 
     pub(crate) fn flag(self, name: &str) -> Result<bool, Problem> {

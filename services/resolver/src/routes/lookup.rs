@@ -4,7 +4,7 @@ use std::io::BufReader;
 use actix_web::dev::Payload;
 use actix_web::http::{StatusCode, header};
 use actix_web::{HttpRequest, HttpResponse};
-use lodeway_lookup::{Label, Languages, Link, SameAsQuery};
+use lodeway_lookup::{LabelJson, Languages, Link, SameAsQuery};
 use serde::{Deserialize, Serialize};
 
 use crate::Site;
@@ -43,7 +43,7 @@ struct Batch {
 
 #[derive(Serialize)]
 struct Labels {
-    labels: BTreeMap<String, Option<Label>>,
+    labels: BTreeMap<String, Option<LabelJson>>,
 }
 
 pub(super) async fn get_labels(

@@ -132,7 +132,7 @@ fn the_wine_ontology_is_served_whole() {
         s.bases = vec!["http://www.w3.org/".parse().unwrap()]
     });
     site.commit("urn:wine", &file, Origin::Own);
-    let is_served = |quad: &oxrdf::Quad| !quad.subject.to_string().contains("/food#");
+    let is_served = |quad: &oxrdf::Quad| !quad.subject.to_string().contains("/CR-owl-guide");
     let expected: Vec<_> = quads(&file, Format::RdfXml)
         .into_iter()
         .filter(is_served)

@@ -159,13 +159,19 @@ pub(crate) struct Dictionary<'a> {
 }
 
 impl<'a> Dictionary<'a> {
-    pub(crate) fn get(&self, index: u32) -> Cow<'a, str> {
+    /// A term as it is stored.
+    #[inline]
+    pub(crate) fn stored(&self, index: u32) -> &'a [u8] {
         let offset = |index: usize| {
             let at = self.layout.offsets.start + index * OFFSET;
             let [a, b, c, d, e] = array_at(self.bytes, at);
             self.layout.text.start + u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]) as usize
         };
-        let stored = &self.bytes[offset(index as usize)..offset(index as usize + 1)];
+        &self.bytes[offset(index as usize)..offset(index as usize + 1)]
+    }
+
+    pub(crate) fn get(&self, index: u32) -> Cow<'a, str> {
+        let stored = self.stored(index);
         let text = match self.symbols {
             None => str::from_utf8(stored).map(Cow::Borrowed).ok(),
             Some(Symbols(symbols, lengths)) => {

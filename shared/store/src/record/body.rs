@@ -21,7 +21,9 @@ const REMOVED: u8 = b'R';
 const GRAPHS: u8 = b'G';
 const PART_ITEMS: usize = 16_384;
 const PARTS_AT_ONCE: usize = 16;
-const CHUNK_BYTES: usize = 256 << 10;
+/// sled puts a value of 128 KiB or more in a file of its own, and deletes such files only as its
+/// log moves on. Chunks must fit the log, or a large commit would leave a stale copy of itself.
+const CHUNK_BYTES: usize = 120 << 10;
 const COMPRESSION_LEVEL: i32 = 3;
 
 /// Hands full chunks to `store_chunk`, and returns the rest.
@@ -96,9 +98,11 @@ impl<F: FnMut(Vec<u8>) -> Result<(), Error>> Chunks<F> {
                 self.pending.push(kind);
                 put_number(&mut self.pending, part.len() as u64);
                 self.pending.extend(part);
-                if self.pending.len() >= CHUNK_BYTES {
-                    (self.store_chunk)(std::mem::take(&mut self.pending))?;
+                for chunk in self.pending.chunks_exact(CHUNK_BYTES) {
+                    (self.store_chunk)(chunk.to_vec())?;
                 }
+                self.pending
+                    .drain(..self.pending.len() / CHUNK_BYTES * CHUNK_BYTES);
             }
         }
         Ok(())
@@ -187,6 +191,8 @@ fn malformed() -> io::Error {
 /// Collects the parts of one commit.
 #[derive(Default)]
 pub(super) struct Reader {
+    /// The start of a part that goes on in the next chunk.
+    pending: Vec<u8>,
     terms: TermTable,
     added: Vec<Row>,
     removed: Vec<Row>,
@@ -194,23 +200,38 @@ pub(super) struct Reader {
 }
 
 impl Reader {
-    pub(super) fn read(&mut self, mut chunk: &[u8]) -> io::Result<()> {
-        while let Some(&kind) = chunk.split_off_first() {
-            let plain = zstd::decode_all(take_slice(&mut chunk)?)?;
-            let mut plain = plain.as_slice();
-            match kind {
-                TERMS => {
-                    while !plain.is_empty() {
-                        let text =
-                            str::from_utf8(take_slice(&mut plain)?).map_err(|_| malformed())?;
-                        self.terms.append(text, term::hash(text));
-                    }
+    pub(super) fn read(&mut self, chunk: &[u8]) -> io::Result<()> {
+        let mut bytes = std::mem::take(&mut self.pending);
+        bytes.extend_from_slice(chunk);
+        let mut rest = bytes.as_slice();
+        while let Some((&kind, mut after)) = rest.split_first()
+            && let Ok(part) = take_slice(&mut after)
+        {
+            self.read_part(kind, &zstd::decode_all(part)?)?;
+            rest = after;
+        }
+        bytes.drain(..bytes.len() - rest.len());
+        self.pending = bytes;
+        Ok(())
+    }
+
+    pub(super) fn read_last(&mut self, tail: &[u8]) -> io::Result<()> {
+        self.read(tail)?;
+        self.pending.is_empty().then_some(()).ok_or_else(malformed)
+    }
+
+    fn read_part(&mut self, kind: u8, mut plain: &[u8]) -> io::Result<()> {
+        match kind {
+            TERMS => {
+                while !plain.is_empty() {
+                    let text = str::from_utf8(take_slice(&mut plain)?).map_err(|_| malformed())?;
+                    self.terms.append(text, term::hash(text));
                 }
-                ADDED => take_rows(plain, &mut self.added)?,
-                REMOVED => take_rows(plain, &mut self.removed)?,
-                GRAPHS => self.graphs.extend(serde_json::from_slice::<Vec<_>>(plain)?),
-                _ => return Err(malformed()),
             }
+            ADDED => take_rows(plain, &mut self.added)?,
+            REMOVED => take_rows(plain, &mut self.removed)?,
+            GRAPHS => self.graphs.extend(serde_json::from_slice::<Vec<_>>(plain)?),
+            _ => return Err(malformed()),
         }
         Ok(())
     }

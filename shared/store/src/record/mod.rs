@@ -165,7 +165,7 @@ impl Record {
             let chunk = chunk.ok_or_else(|| damaged(revision, "has a missing or altered chunk"))?;
             reader.read(&chunk).map_err(unreadable)?;
         }
-        reader.read(opened.tail).map_err(unreadable)?;
+        reader.read_last(opened.tail).map_err(unreadable)?;
         Ok((reader.finish(snapshot)?, opened.chain))
     }
 
