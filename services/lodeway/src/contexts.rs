@@ -46,9 +46,7 @@ impl ContextLoader for Contexts {
             .get(url)
             .or_else(|| self.0.get(bare))
             .or_else(|| self.0.get(&format!("{bare}/")));
-        let json = json.ok_or(
-            "map it to a file with --context URL=FILE, or under [contexts] in the configuration",
-        )?;
+        let json = json.ok_or("no file is given for it")?;
         Ok(LoadedContext {
             url: url.to_owned(),
             json: json.clone().into_bytes(),

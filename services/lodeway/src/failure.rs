@@ -2,6 +2,7 @@ use std::io;
 use std::process::ExitCode;
 
 use lodeway_formats::{ErrorKind, ReadError};
+use lodeway_harvester::{HarvestError, InvalidSetting};
 
 use crate::output::Voice;
 
@@ -75,6 +76,21 @@ impl From<lodeway_writers::Error> for Failure {
     fn from(error: lodeway_writers::Error) -> Self {
         match error {
             lodeway_writers::Error::Io(error) => Self::Output(error),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
+
+impl From<InvalidSetting> for Failure {
+    fn from(error: InvalidSetting) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<HarvestError> for Failure {
+    fn from(error: HarvestError) -> Self {
+        match error {
+            HarvestError::Invalid(cause) => Self::Usage(cause),
             other => Self::Other(other.to_string()),
         }
     }

@@ -4,6 +4,7 @@ mod cli;
 mod commands;
 mod contexts;
 mod failure;
+mod jobs;
 mod loading;
 mod logging;
 mod output;
@@ -39,6 +40,8 @@ fn run(Invocation { command, common }: Invocation) -> Result<(), Failure> {
         Command::Load(arguments) => commands::load(&arguments, &common),
         Command::Convert(arguments) => commands::convert(&arguments),
         Command::Dump(arguments) => commands::dump(&arguments, &common),
+        Command::Harvest(arguments) => commands::harvest(&arguments, &common),
+        Command::Harvests(arguments) => commands::inspect_harvests(&arguments, &common),
         Command::Graphs(place) => commands::list_graphs(&place, &common),
         Command::Drop(arguments) => commands::drop_graph(&arguments, &common),
     }

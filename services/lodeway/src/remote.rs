@@ -13,8 +13,11 @@ use reqwest::redirect::Policy;
 use reqwest::{Method, StatusCode, Url};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
 
 use crate::failure::Failure;
+
+const LARGEST_PAGE: usize = 10_000;
 
 pub(crate) struct Remote {
     client: Client,
@@ -25,12 +28,6 @@ pub(crate) struct Remote {
 #[derive(Deserialize)]
 struct Problem {
     detail: String,
-}
-
-#[derive(Deserialize)]
-struct GraphList {
-    graphs: Vec<GraphSummary>,
-    next: Option<String>,
 }
 
 impl Remote {
@@ -48,9 +45,9 @@ impl Remote {
         })
     }
 
-    /// The token that writes need.
+    /// The token that writes and harvests need.
     pub(crate) fn token(&self) -> Result<&str, Failure> {
-        let missing = "writing needs the server's token in LODEWAY_TOKEN";
+        let missing = "this needs the server's token in LODEWAY_TOKEN";
         let token = self.token.as_deref();
         token.ok_or_else(|| Failure::at(&self.url, missing))
     }
@@ -58,7 +55,7 @@ impl Remote {
     /// Sends compressed N-Quads.
     pub(crate) fn load(&self, delivery: &Delivery, quads: File) -> Result<Outcome, Failure> {
         self.json(
-            self.write(Method::POST, "-/load")?
+            self.authorized(Method::POST, "-/load")?
                 .query(delivery)
                 .body(quads),
         )
@@ -67,7 +64,7 @@ impl Remote {
     /// Drops a graph, and gives the revision.
     pub(crate) fn drop_graph(&self, graph: &str) -> Result<u64, Failure> {
         let response = self.send(
-            self.write(Method::DELETE, "-/graphs")?
+            self.authorized(Method::DELETE, "-/graphs")?
                 .query(&[("graph", graph)]),
         )?;
         let revision = response.headers().get("lodeway-revision");
@@ -81,16 +78,31 @@ impl Remote {
     }
 
     pub(crate) fn graphs(&self) -> Result<Vec<GraphSummary>, Failure> {
-        let (mut graphs, mut after) = (Vec::new(), None);
-        loop {
-            let query = [("limit", Some("10000".to_owned())), ("after", after)];
-            let page: GraphList = self.json(self.request(Method::GET, "-/graphs").query(&query))?;
-            graphs.extend(page.graphs);
-            after = page.next;
+        self.list("graphs", usize::MAX, || {
+            Ok(self.request(Method::GET, "-/graphs"))
+        })
+    }
+
+    /// Up to `most` items of a paged list, which its pages hold under `name`.
+    pub(crate) fn list<T: DeserializeOwned>(
+        &self,
+        name: &str,
+        most: usize,
+        request: impl Fn() -> Result<RequestBuilder, Failure>,
+    ) -> Result<Vec<T>, Failure> {
+        let (mut items, mut after) = (Vec::new(), None);
+        while items.len() < most {
+            let limit = (most - items.len()).min(LARGEST_PAGE).to_string();
+            let mut page: Map<String, Value> =
+                self.json(request()?.query(&[("limit", Some(limit)), ("after", after)]))?;
+            let listed = serde_json::from_value::<Vec<T>>(page.remove(name).unwrap_or_default());
+            items.extend(listed.map_err(|error| self.failed(&error))?);
+            after = page.get("next").and_then(Value::as_str).map(String::from);
             if after.is_none() {
-                return Ok(graphs);
+                break;
             }
         }
+        Ok(items)
     }
 
     pub(crate) fn dump(&self, graph: Option<&str>, format: Format) -> Result<impl Read, Failure> {
@@ -108,7 +120,11 @@ impl Remote {
         self.client.request(method, format!("{}{route}", self.url))
     }
 
-    fn write(&self, method: Method, route: &str) -> Result<RequestBuilder, Failure> {
+    pub(crate) fn authorized(
+        &self,
+        method: Method,
+        route: &str,
+    ) -> Result<RequestBuilder, Failure> {
         Ok(self.request(method, route).bearer_auth(self.token()?))
     }
 
@@ -131,7 +147,7 @@ impl Remote {
         })
     }
 
-    fn json<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T, Failure> {
+    pub(crate) fn json<T: DeserializeOwned>(&self, request: RequestBuilder) -> Result<T, Failure> {
         self.send(request)?
             .json()
             .map_err(|error| self.failed(&error))

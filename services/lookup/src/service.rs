@@ -1,8 +1,9 @@
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use lodeway_cache::{Cache, Cached, Caches, Shelf, TooLong, View, Weigh};
-use lodeway_store::TermId;
+use lodeway_store::{TermId, document_key};
 
 use crate::choice::{self, Candidate};
 use crate::labels::Properties;
@@ -157,8 +158,8 @@ impl Finder {
     }
 
     fn same_as(&self, query: &SameAsQuery, view: &mut View) -> Result<SameAs, TooLong> {
-        let iri = &query.iri;
-        let Some(id) = view.id(iri) else {
+        let Some((id, iri)) = find(view, &query.iri)? else {
+            let iri = &query.iri;
             let is_on_page = Some(iri) > query.after.as_ref();
             return Ok(SameAs {
                 canonical: iri.clone(),
@@ -168,13 +169,34 @@ impl Finder {
                 path: (query.to.as_ref() == Some(iri)).then(Vec::new),
             });
         };
-        let scope = self.scope(iri, query.exact_match, query.merged);
-        let mut page = self.set(view, iri, id, scope)?.page(query);
-        if let Some(to) = query.to.as_ref().and_then(|to| view.id(to)) {
+        let scope = self.scope(&iri, query.exact_match, query.merged);
+        let mut page = self.set(view, &iri, id, scope)?.page(query);
+        if let Some(to) = &query.to
+            && let Some((to, _)) = find(view, to)?
+        {
             page.path = Walk::from(id, scope, &self.authority, view)?.path_to(to, view);
         }
         Ok(page)
     }
+}
+
+/// An IRI's id and its stored spelling. Only one that is not stored is tried in other spellings.
+fn find<'a>(view: &mut View, iri: &'a str) -> Result<Option<(TermId, Cow<'a, str>)>, TooLong> {
+    if let Some(id) = view.id(iri) {
+        return Ok(Some((id, iri.into())));
+    }
+    let fragment_of = |iri: &str| {
+        iri.split_once('#')
+            .map(|(_, fragment)| document_key(fragment).into_owned())
+    };
+    let fragment = fragment_of(iri);
+    Ok(view
+        .iris_in_document(iri)?
+        .into_iter()
+        .find_map(|(id, term)| {
+            let stored = term.as_iri()?.as_str();
+            (fragment_of(stored) == fragment).then(|| (id, stored.to_owned().into()))
+        }))
 }
 
 /// Chooses labels for one reader from one view.
@@ -197,7 +219,7 @@ impl<'a> Labeller<'a> {
 
     /// The label that [`Lookup::label`] gives.
     pub fn label(&self, view: &mut View, iri: &str) -> Result<Option<Label>, TooLong> {
-        let Some(id) = view.id(iri) else {
+        let Some((id, stored)) = find(view, iri)? else {
             return Ok(None);
         };
         let rules = &self.finder.rules;
@@ -208,6 +230,7 @@ impl<'a> Labeller<'a> {
             property: rules.property(chosen.rank).to_owned(),
             via: chosen.via.clone(),
         };
+        let iri = &*stored;
         let scope = self.finder.scope(iri, false, self.merged);
         let own = self.candidates(view, iri, id, scope)?;
         if let Some(chosen) = choice::unbeatable(&own, self.languages) {

@@ -1,4 +1,5 @@
 use lodeway_formats::Reader;
+use lodeway_harvester::{Fetcher, OnDemandSettings};
 use lodeway_lookup::LabelRules;
 use lodeway_writers::Style;
 
@@ -31,6 +32,10 @@ pub struct Settings {
     pub style: Style,
     /// Reads request bodies; it brings the limits and the JSON-LD contexts.
     pub reader: Reader,
+    /// What harvests fetch with. With none, the default policy holds.
+    pub fetcher: Option<Fetcher>,
+    /// Which look-ups may start a fetch.
+    pub on_demand: OnDemandSettings,
 }
 
 impl Default for Settings {
@@ -48,6 +53,8 @@ impl Default for Settings {
             labels: LabelRules::default(),
             style: Style::default(),
             reader: Reader::new("request body"),
+            fetcher: None,
+            on_demand: OnDemandSettings::default(),
         }
     }
 }

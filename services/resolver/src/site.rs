@@ -3,15 +3,19 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use actix_web::http::header::HeaderValue;
 use lodeway_cache::{Cache, Caches};
+use lodeway_harvester::{
+    FetchSettings, Fetcher, HarvestError, Harvester, InvalidSetting, OnDemand,
+};
 use lodeway_lookup::Lookup;
 use lodeway_store::{Change, Store};
+use lodeway_transfer::PLACEHOLDER_BASE;
 use parking_lot::Mutex;
 
 use crate::describe::{Answer, Question};
 use crate::http::Links;
 use crate::metrics::Metrics;
 use crate::relocation::Relocations;
-use crate::{Settings, base};
+use crate::{Base, Settings, base};
 
 const BASE_NOTE: &str = "base";
 
@@ -25,6 +29,15 @@ pub enum SiteError {
     /// The store failed.
     #[error(transparent)]
     Store(#[from] lodeway_store::Error),
+    /// The harvest jobs cannot be taken up.
+    #[error(transparent)]
+    Harvest(#[from] HarvestError),
+}
+
+impl From<InvalidSetting> for SiteError {
+    fn from(error: InvalidSetting) -> Self {
+        Self::Setting(error.to_string())
+    }
 }
 
 /// A store as it is published.
@@ -32,6 +45,8 @@ pub struct Site {
     pub(crate) store: Store,
     pub(crate) settings: Settings,
     pub(crate) lookup: Lookup,
+    pub(crate) harvester: Harvester,
+    pub(crate) on_demand: OnDemand,
     pub(crate) descriptions: Cache<Question, Answer>,
     pub(crate) relocations: Relocations,
     pub(crate) metrics: Metrics,
@@ -47,10 +62,18 @@ impl Site {
         let metrics = Metrics::new().map_err(unusable)?;
         let caches = Caches::new(&store, &metrics.registry).map_err(unusable)?;
         let lookup = Lookup::new(&caches, settings.labels.clone(), settings.cache_bytes / 2);
-        if !settings.bases.is_empty() {
-            lookup.set_bases(settings.bases.iter().map(ToString::to_string).collect());
-        } else if let Some(base) = store.note(BASE_NOTE)? {
-            lookup.set_bases(vec![String::from_utf8_lossy(&base).into_owned()]);
+        let fetcher = settings
+            .fetcher
+            .clone()
+            .map_or_else(|| Fetcher::new(FetchSettings::default()), Ok)?;
+        let harvester = Harvester::new(&store, fetcher)?;
+        harvester
+            .register_metrics(&metrics.registry)
+            .map_err(unusable)?;
+        let bases = Self::known_bases(&store, &settings.bases)?;
+        if !bases.is_empty() {
+            harvester.set_bases(&bases);
+            lookup.set_bases(bases);
         }
         let cache_control = HeaderValue::from_str(&settings.cache_control).map_err(|_| {
             SiteError::Setting(format!(
@@ -61,6 +84,8 @@ impl Site {
         Ok(Arc::new(Self {
             descriptions: caches.cache("description", settings.cache_bytes / 2),
             relocations: Relocations::new(&settings.moved, &settings.gone),
+            on_demand: OnDemand::new(&harvester, settings.on_demand.clone())?,
+            harvester,
             store,
             settings,
             lookup,
@@ -71,17 +96,32 @@ impl Site {
         }))
     }
 
+    /// The bases that are given, or else the one that a store remembers, if it has one.
+    pub fn known_bases(store: &Store, given: &[Base]) -> Result<Vec<String>, SiteError> {
+        Ok(match given {
+            [] => Vec::from_iter(
+                store
+                    .note(BASE_NOTE)?
+                    .map(|base| String::from_utf8_lossy(&base).into_owned()),
+            ),
+            given => given.iter().map(ToString::to_string).collect(),
+        })
+    }
+
     /// The base IRIs; none until the settings or the data have given one.
     pub fn bases(&self) -> &[String] {
         self.lookup.authority().bases()
     }
 
-    /// Declares that the data is in, and takes the base from it if there is none yet.
+    /// Declares that the data is in, takes the base from it if there is none yet, and resumes the
+    /// harvest jobs.
     ///
     /// Call it again after loading more: an empty store has no base to give.
     pub fn set_ready(&self) -> Result<(), SiteError> {
         self.choose_base()?;
-        self.ready.store(true, Ordering::Release);
+        if !self.ready.swap(true, Ordering::AcqRel) {
+            self.harvester.resume()?;
+        }
         Ok(())
     }
 
@@ -114,13 +154,17 @@ impl Site {
         if self.bases().is_empty()
             && let Some(base) = base::most_used(&self.store.snapshot())
         {
-            let mut change = Change::new("");
-            change.note(BASE_NOTE, Some(base.clone().into_bytes()));
-            self.store.commit(change)?;
+            // The placeholder lasts only until the publisher has given a real base.
+            if base != PLACEHOLDER_BASE {
+                let mut change = Change::new("");
+                change.note(BASE_NOTE, Some(base.clone().into_bytes()));
+                self.store.commit(change)?;
+            }
             if self.is_ready() {
                 tracing::info!(%base, "chose the base IRI");
             }
             self.lookup.set_bases(vec![base]);
+            self.harvester.set_bases(self.bases());
             self.descriptions.clear();
         }
         Ok(())

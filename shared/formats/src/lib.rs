@@ -47,6 +47,7 @@ mod xml;
 pub use batch::Batch;
 pub use error::{ErrorKind, ReadError};
 pub use format::{Format, UnknownFormat};
+pub use input::read_text;
 pub use jsonld::{ContextLoader, LoadedContext};
 pub use limits::Limits;
 pub use reader::Reader;

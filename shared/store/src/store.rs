@@ -1,4 +1,5 @@
 use std::fs::{self, File, TryLockError};
+use std::ops::Bound;
 use std::path::Path;
 use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
@@ -116,7 +117,18 @@ impl Store {
         &self,
         prefix: &str,
     ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
-        self.shared().record.notes(prefix)
+        self.shared().record.notes(prefix, Bound::Included(prefix))
+    }
+
+    /// The part of [`Self::notes`] that comes after the key `prefix` + `after`.
+    pub fn notes_after(
+        &self,
+        prefix: &str,
+        after: &str,
+    ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
+        self.shared()
+            .record
+            .notes(prefix, Bound::Excluded(&format!("{prefix}{after}")))
     }
 
     /// Finishes the index merges that are due. A short-lived process calls it after writing,

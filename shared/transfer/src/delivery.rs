@@ -1,4 +1,5 @@
 use std::collections::HashMap;
+use std::path::Path;
 
 use lodeway_store::{Change, Destination, GraphEffect, Mode, Pending, Revision, Store};
 use oxrdf::GraphNameRef;
@@ -229,6 +230,8 @@ impl Delivery {
             let other_file = previous.and_then(|receipt| receipt.path.as_ref());
             let other_file =
                 other_file.filter(|&path| is_derived && Some(path) != self.path.as_ref());
+            // A served folder that has moved takes its graphs along.
+            let other_file = other_file.filter(|path| !self.mirror || Path::new(path).exists());
             let reason = if let Some(path) = other_file {
                 format!("the name belongs to another file, {path}")
             } else if self.statements == 0 {

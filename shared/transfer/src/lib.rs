@@ -15,5 +15,5 @@ pub use delivery::{Claims, Delivery, DeliveryError, GraphOutcome, Outcome, drop_
 pub use export::{Export, Selection, as_quad, syntax_of};
 pub use graph_name::{InvalidGraphName, parse_graph_name, spell_graph_name};
 pub use listing::{GraphSummary, list_graphs};
-pub use reading::{PLACEHOLDER_BASE, read_document, read_into};
+pub use reading::{PLACEHOLDER_BASE, StoreBatch, read_document, read_into};
 pub use receipt::Receipt;

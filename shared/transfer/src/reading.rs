@@ -53,8 +53,9 @@ pub fn read_document<B: Batch>(
     Ok(report)
 }
 
+/// A reader's batch that is ready for a change.
 #[derive(Default)]
-struct StoreBatch(lodeway_store::Batch);
+pub struct StoreBatch(pub lodeway_store::Batch);
 
 impl Batch for StoreBatch {
     fn push(&mut self, quad: QuadRef<'_>) {

@@ -2,6 +2,8 @@
 //! the configuration file.
 
 mod configuration;
+mod fetching;
+mod harvest;
 mod reading;
 mod serve;
 mod values;
@@ -16,7 +18,8 @@ use reqwest::Url;
 
 use self::configuration::Configuration;
 pub(crate) use self::configuration::decode_text;
-pub(crate) use self::reading::{Reading, Styling};
+pub(crate) use self::harvest::{Harvest, Harvests};
+pub(crate) use self::reading::{Reading, Sources, Styling};
 pub(crate) use self::serve::Serve;
 use crate::failure::Failure;
 
@@ -57,6 +60,14 @@ pub(crate) enum Command {
     /// Drop a graph
     #[command(after_help = "Example:\n  lodeway drop urn:lodeway:file:a.ttl")]
     Drop(DropGraph),
+    /// Crawl from seeds to the end, and keep each document as a graph
+    #[command(
+        after_help = "Example:\n  lodeway harvest https://data.example/sitemap.xml --contact me@example.org"
+    )]
+    Harvest(Box<Harvest>),
+    /// List the harvest jobs or the URLs of one, or cancel it
+    #[command(after_help = "Example:\n  lodeway harvests 1 --outcome failed")]
+    Harvests(Harvests),
 }
 
 #[derive(Args)]
@@ -213,7 +224,9 @@ impl Command {
     fn place(&mut self) -> Option<&mut Place> {
         match self {
             Self::Serve(_) | Self::Convert(_) => None,
-            Self::Load(Load { place, .. })
+            Self::Harvest(harvest) => Some(&mut harvest.place),
+            Self::Harvests(Harvests { place, .. })
+            | Self::Load(Load { place, .. })
             | Self::Dump(Dump { place, .. })
             | Self::Drop(DropGraph { place, .. })
             | Self::Graphs(place) => Some(place),

@@ -1,11 +1,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Args;
 use lodeway_formats::Limits;
 use lodeway_resolver::{Base, Settings};
 use lodeway_writers::PublisherContext;
 
+use super::fetching::OnDemand;
 use super::{Common, DataFolder, Reading, Styling, values};
 use crate::contexts::read_context;
 use crate::failure::Failure;
@@ -63,6 +65,8 @@ pub(crate) struct Serve {
     styling: Styling,
     #[command(flatten)]
     pub(crate) reading: Reading,
+    #[command(flatten)]
+    on_demand: OnDemand,
 }
 
 #[derive(Args)]
@@ -112,7 +116,7 @@ impl Serve {
     pub(crate) fn settings(&self, common: &Common, readers: &Readers) -> Result<Settings, Failure> {
         let publishing = &self.publishing;
         let mut settings = Settings::default();
-        settings.bases.clone_from(&self.reading.bases);
+        settings.bases.clone_from(&self.reading.sources.bases);
         settings.public_url.clone_from(&publishing.public_url);
         settings.see_other = publishing.see_other;
         settings.cache_bytes = u64::from(self.cache_mb) << 20;
@@ -135,7 +139,9 @@ impl Serve {
         settings.reader = settings
             .reader
             .limits(limits)
-            .contexts(readers.contexts.clone());
+            .contexts(Arc::new(readers.fetcher.clone()));
+        settings.fetcher = Some(readers.fetcher.clone());
+        settings.on_demand = self.on_demand.settings();
         Ok(settings)
     }
 }

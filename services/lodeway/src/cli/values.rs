@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::builder::BoolishValueParser;
+use clap::builder::{BoolishValueParser, RangedI64ValueParser};
 use lodeway_formats::Format;
 use lodeway_transfer::{parse_graph_name, syntax_of};
 use lodeway_writers::Syntax;
@@ -12,6 +12,10 @@ use reqwest::Url;
 /// Lets a variable say `1`, `yes` or `on`.
 pub(super) fn switch() -> BoolishValueParser {
     BoolishValueParser::new()
+}
+
+pub(super) fn positive() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(1..)
 }
 
 pub(super) fn iri(text: &str) -> Result<String, String> {

@@ -22,8 +22,9 @@ pub(crate) fn load(arguments: &Load, common: &Common) -> Result<(), Failure> {
     let readers = Readers::new(&arguments.reading)?;
     let mut jobs = plan(arguments, &readers)?;
     let target = Target::created_if_need_be(&arguments.place, common)?;
-    if let Target::Remote(remote) = &target {
-        remote.token()?;
+    match &target {
+        Target::Local(store) => readers.fetcher.remember_in(store),
+        Target::Remote(remote) => drop(remote.token()?),
     }
     let progress = Progress::of_inputs(jobs.iter().flat_map(|job| &job.inputs), Voice::Terminal);
     let loader = Loader {

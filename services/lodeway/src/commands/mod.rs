@@ -2,11 +2,13 @@
 
 mod export;
 mod graphs;
+mod harvest;
 mod load;
 mod serve;
 
 pub(crate) use self::export::{convert, dump};
 pub(crate) use self::graphs::{drop_graph, list_graphs};
+pub(crate) use self::harvest::{harvest, inspect_harvests};
 pub(crate) use self::load::load;
 pub(crate) use self::serve::serve;
 

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use lodeway_store::Store;
 use lodeway_transfer::{Claims, Delivery, Outcome, Receipt};
+use oxrdf::NamedNode;
 
 use super::{Input, Job, Loader, Progress, Readers, find_inputs, refuse_equal_names};
 use crate::failure::Failure;
@@ -112,7 +113,7 @@ impl Mirror {
         let names: HashSet<String> = inputs.iter().map(Input::graph).collect();
         // A file that has moved between the folders must first let go of its name. Others go
         // last, so that a renamed file's resources never stop answering.
-        let (moved, gone): (Vec<_>, Vec<_>) =
+        let (moved, mut gone): (Vec<_>, Vec<_>) =
             departed.into_iter().partition(|r| names.contains(&r.graph));
         self.withdraw(&moved, &Claims::default())?;
 
@@ -149,10 +150,32 @@ impl Mirror {
             }
         }
         let refused = self.load(&mut jobs, &mut claims)?;
+        let is_fruitless =
+            |input: &&Input| self.fruitless.get(&input.place()) == Some(&input.version);
+        let fruitless: Vec<&Input> = inputs.iter().filter(is_fruitless).collect();
+        gone.retain(|receipt| !self.has_unloaded_successor(receipt, &fruitless));
         if !self.stopping.load(Ordering::Relaxed) {
             self.withdraw(&gone, &claims)?;
         }
         Ok(refused)
+    }
+
+    /// Whether a file that left has been replaced by one that differs in name only by its date or
+    /// extension, and that could not be loaded.
+    fn has_unloaded_successor(&self, receipt: &Receipt, fruitless: &[&Input]) -> bool {
+        let stem = |graph: &str| -> String {
+            let name = graph.split('.').next().unwrap_or_default();
+            name.chars().filter(|c| !c.is_ascii_digit()).collect()
+        };
+        let is_unloaded = |input: &&&Input| {
+            let graph = NamedNode::new_unchecked(input.graph());
+            self.store.snapshot().graph(graph.as_ref().into()).is_none()
+        };
+        let mut unloaded = fruitless.iter().filter(is_unloaded);
+        let successor = unloaded.find(|input| stem(&input.graph()) == stem(&receipt.graph));
+        successor
+            .inspect(|input| tracing::warn!("{} is kept until {} loads", receipt.graph, input.name))
+            .is_some()
     }
 
     /// The receipts of files that have left the folders, or that are now served by another name.

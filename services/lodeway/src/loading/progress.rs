@@ -56,6 +56,13 @@ impl Progress {
         )
     }
 
+    pub(crate) fn of_harvest() -> ProgressBar {
+        styled(
+            ProgressBar::new(0),
+            "{spinner} harvesting {wide_bar} {pos}/{len} URLs {elapsed}",
+        )
+    }
+
     /// Makes reading fail once `stopping` is set.
     pub(super) fn stopped_by(mut self, stopping: &Arc<AtomicBool>) -> Self {
         self.stopping = Arc::clone(stopping);

@@ -2,6 +2,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use lodeway_formats::{Format, Reader};
+use lodeway_harvester::Fetcher;
 use lodeway_transfer::PLACEHOLDER_BASE;
 use xxhash_rust::xxh3::Xxh3;
 
@@ -17,13 +18,15 @@ pub(crate) struct Readers {
     base: String,
     strict: bool,
     pub(crate) contexts: Arc<Contexts>,
+    pub(crate) fetcher: Fetcher,
     settings_hash: u64,
 }
 
 impl Readers {
     pub(crate) fn new(reading: &Reading) -> Result<Self, Failure> {
-        let contexts = Arc::new(Contexts::read(&reading.contexts)?);
+        let (fetcher, contexts) = reading.sources.fetcher()?;
         let base = reading
+            .sources
             .bases
             .first()
             .map_or(PLACEHOLDER_BASE.to_owned(), ToString::to_string);
@@ -42,6 +45,7 @@ impl Readers {
             base,
             strict: reading.strict,
             contexts,
+            fetcher,
             settings_hash: hasher.finish(),
         })
     }
@@ -54,7 +58,7 @@ impl Readers {
         let reader = Reader::new(&input.name)
             .base_iri(&base_iri)
             .strict(self.strict)
-            .contexts(self.contexts.clone());
+            .contexts(Arc::new(self.fetcher.clone()));
         match self.format {
             Some(format) => reader.format(format),
             None => reader,

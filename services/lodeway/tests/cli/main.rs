@@ -7,6 +7,7 @@ mod crashes;
 mod datasets;
 mod desk;
 mod guards;
+mod harvest;
 mod loading;
 mod remote;
 mod running;

@@ -114,3 +114,43 @@ fn metrics_can_be_kept_off_the_public_address() {
     server.url = format!("http://{}", address.unwrap().1);
     assert!(server.get("/metrics").1.contains("lodeway_store_triples 0"));
 }
+
+#[test]
+fn a_damaged_new_release_does_not_cost_the_old_one_its_graph() {
+    let desk = Desk::new();
+    drop(Running::start(
+        desk.turtle("in/d-2025.ttl", ":a :p 1 ."),
+        "in",
+    ));
+    fs::remove_file(desk.path("in/d-2025.ttl")).unwrap();
+
+    drop(Running::start(desk.turtle("in/d-2026.trig", ":a :p"), "in"));
+    desk.assert_store("f:d-2025.ttl { :a :p 1 }");
+
+    drop(Running::start(
+        desk.turtle("in/d-2026.trig", ":a :p 2 ."),
+        "in",
+    ));
+    desk.assert_store("f:d-2026.trig { :a :p 2 }");
+}
+
+#[test]
+fn a_folder_that_has_moved_is_still_followed() {
+    let desk = Desk::new();
+    drop(Running::start(desk.turtle("old/a.ttl", ":a :p 1 ."), "old"));
+    fs::rename(desk.path("old"), desk.path("new")).unwrap();
+
+    drop(Running::start(desk.turtle("new/a.ttl", ":a :p 2 ."), "new"));
+
+    desk.assert_store("f:a.ttl { :a :p 2 }");
+}
+
+#[test]
+fn the_placeholder_base_is_not_remembered() {
+    let desk = Desk::new();
+    drop(Running::start(desk.write("a.ttl", "<a> <p> 1 ."), "a.ttl"));
+
+    let server = Running::start(&desk, &format!("a.ttl --base-iri {BASE}"));
+
+    assert_eq!(server.banner["bases"][0], BASE);
+}

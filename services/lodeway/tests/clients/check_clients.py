@@ -17,6 +17,8 @@ from readers import READERS
 from sources import Sources
 
 WINE = "http://www.w3.org/TR/2003/PR-owl-guide-20031209/"
+# wine.rdf has one statement about its earlier version, which is another document.
+EARLIER_WINE = "http://www.w3.org/TR/2003/CR-owl-guide-20030818/wine"
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ def check(dataset: Dataset, arguments: argparse.Namespace) -> Iterator[tuple[str
         yield "base", None if site.bases == [dataset.base] else f"the bases are {site.bases}"
         for document, name in dataset.whole:
             left_out = sources.files[name] - sources.describe(document)
+            left_out = {triple for triple in left_out if str(triple[0]) != EARLIER_WINE}
             yield f"{name} whole", f"{len(left_out)} statements are left out" if left_out else None
         for document in choose_documents(sources, dataset.base, arguments.sample, arguments.seed):
             expected = sources.describe(document)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from rdflib import XSD, BNode, Graph, Literal
-from rdflib.compare import isomorphic
+import pyoxigraph as ox
+from rdflib import BNode, Literal
 from rdflib.term import Node
 
 Triple = tuple[Node, Node, Node]
@@ -11,30 +11,29 @@ Triple = tuple[Node, Node, Node]
 
 def difference(expected: Iterable[Triple], actual: Iterable[Triple]) -> str | None:
     """Says how two graphs differ, or gives None if they are isomorphic."""
-    wanted, got = _graph(expected), _graph(actual)
-    if isomorphic(wanted, got):
+    wanted, got = _canonical(expected), _canonical(actual)
+    if wanted == got:
         return None
     lines = [f"expected {len(wanted)} statements, got {len(got)}"]
-    lines += [f"missing {line}" for line in sorted(_outline(wanted) - _outline(got))[:3]]
-    lines += [f"unexpected {line}" for line in sorted(_outline(got) - _outline(wanted))[:3]]
+    lines += [f"missing {line}" for line in sorted(wanted - got)[:3]]
+    lines += [f"unexpected {line}" for line in sorted(got - wanted)[:3]]
     return "\n    ".join(lines)
 
 
-def _graph(triples: Iterable[Triple]) -> Graph:
-    graph = Graph(bind_namespaces="none")
-    for subject, predicate, term in triples:
-        graph.add((subject, predicate, _spell_alike(term)))
-    return graph
+def _canonical(triples: Iterable[Triple]) -> set[str]:
+    """rdflib's own test of isomorphism takes minutes on the wine ontology."""
+    dataset = ox.Dataset(ox.Quad(_node(s), ox.NamedNode(str(p)), _term(o)) for s, p, o in triples)
+    dataset.canonicalize(ox.CanonicalizationAlgorithm.UNSTABLE)
+    return set(map(str, dataset))
 
 
-def _spell_alike(term: Node) -> Node:
-    """RDF ignores the case of a language tag, and whether xsd:string is spelt out."""
-    if isinstance(term, Literal) and term.language:
-        return Literal(str(term), lang=term.language.lower())
-    if isinstance(term, Literal) and term.datatype == XSD.string:
-        return Literal(str(term))
-    return term
+def _node(node: Node) -> ox.NamedNode | ox.BlankNode:
+    return ox.BlankNode(str(node)) if isinstance(node, BNode) else ox.NamedNode(str(node))
 
 
-def _outline(graph: Graph) -> set[str]:
-    return {" ".join("[]" if isinstance(t, BNode) else repr(t) for t in triple) for triple in graph}
+def _term(term: Node) -> ox.NamedNode | ox.BlankNode | ox.Literal:
+    if not isinstance(term, Literal):
+        return _node(term)
+    if term.datatype:
+        return ox.Literal(str(term), datatype=ox.NamedNode(str(term.datatype)))
+    return ox.Literal(str(term), language=term.language)

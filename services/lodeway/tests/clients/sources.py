@@ -29,7 +29,7 @@ class Sources:
                 objects.add(triple[2])
         for subject in list(self._about):
             if isinstance(subject, URIRef):
-                self._members[subject.partition("#")[0]].add(subject)
+                self._members[str(subject).partition("#")[0]].add(subject)
         for subject in list(self._about):
             if isinstance(subject, BNode) and subject not in objects:
                 self._attach(subject)
@@ -44,7 +44,7 @@ class Sources:
         """Gives an unattached blank node to the hash documents whose fragments it leads to."""
         for _, _, term in self._with_blank_nodes([root]):
             if isinstance(term, URIRef) and "#" in term:
-                self._members[term.partition("#")[0]].add(root)
+                self._members[str(term).partition("#")[0]].add(root)
 
     def _with_blank_nodes(self, subjects: Iterable[Node]) -> set[Triple]:
         triples: set[Triple] = set()

@@ -67,6 +67,8 @@ impl<'a> Links<'a> {
     pub(crate) fn sibling(&self, path: &str) -> String {
         match &self.public_url {
             Some(url) => url.clone() + &to_url(path.strip_prefix('/').unwrap_or(path)),
+            // curl drops the final slash when it resolves `./?query`.
+            None if path.ends_with('/') && path != "/" => self.root() + &to_url(&path[1..]),
             None => "./".to_owned() + &to_url(path.rsplit('/').next().unwrap_or_default()),
         }
     }

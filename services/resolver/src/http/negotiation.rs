@@ -7,11 +7,16 @@ use lodeway_formats::Format;
 pub(crate) const OFFERS: [(Format, &[&str]); 7] = [
     (
         Format::Turtle,
-        &["text/turtle", "application/x-turtle", "application/turtle"],
+        &[
+            "text/turtle",
+            "application/x-turtle",
+            "application/turtle",
+            "text/n3",
+        ],
     ),
     (Format::JsonLd, &["application/ld+json", "application/json"]),
     (Format::Html, &["text/html", "application/xhtml+xml"]),
-    (Format::NTriples, &["application/n-triples"]),
+    (Format::NTriples, &["application/n-triples", "text/plain"]),
     (
         Format::RdfXml,
         &["application/rdf+xml", "application/xml", "text/xml"],
@@ -140,6 +145,8 @@ mod tests {
             ("application/*, application/ld+json;q=0", "nt"),
             ("application/rdf+xml, */*", "rdf"),
             ("TEXT/HTML", "html"),
+            ("text/n3", "ttl"),
+            ("text/plain", "nt"),
             ("image/png", "none"),
             ("*/*;q=0", "none"),
             ("application/json, application/ld+json;q=0", "none"),

@@ -6,6 +6,7 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{self, HeaderName, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse};
 use lodeway_formats::{ErrorKind, Format, ReadError};
+use lodeway_harvester::HarvestError;
 use lodeway_transfer::{DeliveryError, InvalidGraphName};
 use serde_json::json;
 
@@ -127,6 +128,16 @@ impl From<DeliveryError> for Problem {
             DeliveryError::Store(error) => error.into(),
             DeliveryError::GraphName(error) => error.into(),
             refusal => Self::new(StatusCode::CONFLICT, refusal.to_string()),
+        }
+    }
+}
+
+impl From<HarvestError> for Problem {
+    fn from(error: HarvestError) -> Self {
+        match error {
+            HarvestError::Invalid(detail) => Self::bad_request(detail),
+            HarvestError::GraphIsTaken(_) => Self::new(StatusCode::CONFLICT, error.to_string()),
+            other => Self::internal(other),
         }
     }
 }

@@ -9,15 +9,14 @@ use actix_web::{HttpRequest, HttpResponse};
 use lodeway_formats::{ErrorKind, Format, Reader};
 use lodeway_store::{Change, Destination, Mode, Revision};
 use lodeway_transfer::{
-    Export, PLACEHOLDER_BASE, Selection, drop_graph, parse_graph_name, read_into, spell_graph_name,
-    syntax_of,
+    Export, PLACEHOLDER_BASE, Selection, parse_graph_name, read_into, spell_graph_name, syntax_of,
 };
 use oxrdf::{BlankNode, GraphName, NamedNode};
 use serde::Serialize;
 
 use super::{download, graph_list, run_blocking};
 use crate::http::negotiation::{Preferences, content_type};
-use crate::http::{self, Links, Parameters, Problem, Upload, encode_component};
+use crate::http::{self, Links, Parameters, Precondition, Problem, Upload, encode_component};
 use crate::{Site, base};
 
 pub(super) const REVISION: HeaderName = HeaderName::from_static("lodeway-revision");
@@ -50,7 +49,8 @@ pub(super) fn read_graph(site: &Site, request: &HttpRequest) -> Result<HttpRespo
         return graph_list::list_graphs(site, request);
     };
     let snapshot = site.store.snapshot();
-    if !graph.is_default_graph() && snapshot.graph(graph.as_ref()).is_none() {
+    let info = snapshot.graph(graph.as_ref());
+    if !graph.is_default_graph() && info.is_none() {
         return Err(no_such_graph(&graph));
     }
     let is_rdf = |format| syntax_of(format).is_some();
@@ -67,6 +67,9 @@ pub(super) fn read_graph(site: &Site, request: &HttpRequest) -> Result<HttpRespo
     response.insert_header((header::VARY, "Accept, Accept-Encoding"));
     response.insert_header((REVISION, snapshot.revision().0));
     let gzip = http::accepts_gzip(request);
+    if let Some(info) = info {
+        response.insert_header((header::ETAG, http::graph_etag(&info, format, gzip)));
+    }
     if gzip {
         response.insert_header((header::CONTENT_ENCODING, "gzip"));
     }
@@ -84,12 +87,18 @@ pub(super) async fn delete_graph(
 ) -> Result<HttpResponse, Problem> {
     let author = http::authorize(site, request)?;
     let graph = named_graph(request)?.ok_or_else(no_graph_named)?;
-    let store = site.store.clone();
-    let revision = run_blocking(move || match drop_graph(&store, graph.as_ref(), author)? {
-        Some(outcome) => Ok(outcome.revision),
+    let (store, precondition) = (site.store.clone(), Precondition::of(request));
+    let revision = run_blocking(move || {
+        let writer = store.writer()?;
+        let info = writer.snapshot().graph(graph.as_ref());
         // The default graph is always there, if only as an empty one.
-        None if graph.is_default_graph() => Ok(store.revision()),
-        None => Err(no_such_graph(&graph)),
+        if info.is_none() && !graph.is_default_graph() {
+            return Err(no_such_graph(&graph));
+        }
+        precondition.check(info.as_ref())?;
+        let mut change = Change::new(author);
+        change.drop_graph(graph.as_ref());
+        Ok(writer.plan(change)?.commit()?.wait()?)
     });
     Ok(HttpResponse::NoContent()
         .insert_header((REVISION, revision.await?.0))
@@ -132,10 +141,19 @@ pub(super) async fn write_graph(
     let reader = reader_for(site, request, &graph)?;
     let uploads = http::receive_documents(request, payload, site.settings.max_body_bytes).await?;
 
-    let writer = Arc::clone(site);
+    let (writer, precondition) = (Arc::clone(site), Precondition::of(request));
     let destination = Destination::new(graph, mode, SOURCE);
-    let written =
-        run_blocking(move || commit(&writer, author, destination, &reader, uploads)).await?;
+    let written = run_blocking(move || {
+        commit(
+            &writer,
+            author,
+            destination,
+            &precondition,
+            &reader,
+            uploads,
+        )
+    })
+    .await?;
 
     let mut response = HttpResponse::Ok();
     response.insert_header((REVISION, written.revision.0));
@@ -186,6 +204,7 @@ fn commit(
     site: &Site,
     author: &str,
     destination: Destination,
+    precondition: &Precondition,
     reader: &Reader,
     uploads: Vec<Upload>,
 ) -> Result<Written, Problem> {
@@ -220,6 +239,7 @@ fn commit(
         )));
     }
     let effect = plan.effects().first();
+    precondition.check(effect.and_then(|effect| effect.before.as_ref()))?;
     let is_new = !graph.is_default_graph() && effect.is_some_and(|effect| effect.before.is_none());
     let triples = effect
         .and_then(|effect| effect.after.as_ref())

@@ -71,20 +71,44 @@ pub(super) async fn get_labels(
     );
     let merged = batch.merged || parameters.flag("merged")?;
     let (mut labels, was_ready) = (BTreeMap::new(), site.is_ready());
-    for (count, iri) in (1..).zip(batch.iris) {
+    find_labels(site, &batch.iris, &languages, merged, &mut labels).await;
+    let (found, missing): (Vec<_>, Vec<_>) = batch
+        .iris
+        .into_iter()
+        .partition(|iri| labels[iri].is_some());
+    if !missing.is_empty() && !was_ready {
+        return Err(Problem::still_loading());
+    }
+    if site
+        .on_demand
+        .fetch_missing(missing.iter().map(String::as_str))
+        .await
+    {
+        find_labels(site, &missing, &languages, merged, &mut labels).await;
+    }
+    found
+        .iter()
+        .for_each(|iri| site.on_demand.refresh_if_stale(iri));
+    http::json(request, &Labels { labels })
+}
+
+async fn find_labels(
+    site: &Site,
+    iris: &[String],
+    languages: &Languages,
+    merged: bool,
+    labels: &mut BTreeMap<String, Option<LabelJson>>,
+) {
+    for (count, iri) in (1..).zip(iris) {
         let label = site
             .lookup
             .label(iri.clone(), languages.clone(), merged)
             .await;
-        if label.is_none() && !was_ready {
-            return Err(Problem::still_loading());
-        }
-        labels.insert(iri, (*label).clone());
+        labels.insert(iri.clone(), (*label).clone());
         if count % LABELS_IN_A_TURN == 0 {
             tokio::task::yield_now().await;
         }
     }
-    http::json(request, &Labels { labels })
 }
 
 fn languages(request: &HttpRequest, asked: Option<&str>) -> Languages {

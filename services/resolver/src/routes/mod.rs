@@ -3,8 +3,10 @@
 mod download;
 mod graph_list;
 mod graph_store;
+mod harvests;
 mod load;
 mod lookup;
+mod on_demand;
 mod operations;
 mod resource;
 
@@ -37,6 +39,9 @@ pub(crate) enum Route {
     Graphs,
     Load,
     Dump,
+    Harvests,
+    Harvest,
+    HarvestUrls,
     Healthy,
     Ready,
     Metrics,
@@ -46,7 +51,7 @@ pub(crate) enum Route {
 
 impl Route {
     /// Each route with its path or, if it has none, a name for metrics; in declaration order.
-    pub(crate) const ALL: [(Self, &str); 13] = [
+    pub(crate) const ALL: [(Self, &str); 16] = [
         (Self::Resource, "resource"),
         (Self::Lookup, "/-/resource"),
         (Self::Label, "/-/label"),
@@ -55,6 +60,9 @@ impl Route {
         (Self::Graphs, "/-/graphs"),
         (Self::Load, "/-/load"),
         (Self::Dump, "/-/dump"),
+        (Self::Harvests, "/-/harvests"),
+        (Self::Harvest, "/-/harvests/{id}"),
+        (Self::HarvestUrls, "/-/harvests/{id}/urls"),
         (Self::Healthy, "/-/healthy"),
         (Self::Ready, "/-/ready"),
         (Self::Metrics, "/metrics"),
@@ -67,6 +75,12 @@ impl Route {
         match Self::ALL.iter().find(|(_, name)| *name == path) {
             _ if !path.starts_with('/') => Self::Unknown,
             Some(&(route, _)) => route,
+            None if path.starts_with(harvests::JOB_PREFIX) => {
+                match path.ends_with(harvests::URLS_SUFFIX) {
+                    true => Self::HarvestUrls,
+                    false => Self::Harvest,
+                }
+            }
             None if is_reserved || path.starts_with("/-/") => Self::Unknown,
             None => Self::Resource,
         }
@@ -80,6 +94,8 @@ impl Route {
         match self {
             Self::Labels | Self::Load => "POST, OPTIONS",
             Self::Graphs => "GET, HEAD, PUT, POST, DELETE, OPTIONS",
+            Self::Harvests => "GET, HEAD, POST, OPTIONS",
+            Self::Harvest => "GET, HEAD, DELETE, OPTIONS",
             _ => "GET, HEAD, OPTIONS",
         }
     }
@@ -132,6 +148,9 @@ async fn dispatch(
     let reads = method == Method::GET || method == Method::HEAD;
     match (route, method) {
         (_, &Method::OPTIONS) => Ok(answer_preflight(route, request)),
+        (Route::Lookup | Route::Label, _) if reads && site.on_demand.is_on() => {
+            Box::pin(on_demand::look_up(site, route, request)).await
+        }
         (Route::Resource | Route::Lookup, _) if reads => {
             resource::describe_resource(site, request).await
         }
@@ -149,6 +168,13 @@ async fn dispatch(
         }
         (Route::Load, &Method::POST) => Box::pin(load::load_input(site, request, payload)).await,
         (Route::Dump, _) if reads => download::dump_graphs(site, request),
+        (Route::Harvests, &Method::POST) => {
+            Box::pin(harvests::create_job(site, request, payload)).await
+        }
+        (Route::Harvests, _) if reads => Box::pin(harvests::list_jobs(site, request)).await,
+        (Route::Harvest, _) if reads => harvests::get_job(site, request),
+        (Route::Harvest, &Method::DELETE) => Box::pin(harvests::cancel_job(site, request)).await,
+        (Route::HarvestUrls, _) if reads => Box::pin(harvests::list_urls(site, request)).await,
         (Route::Healthy, _) if reads => operations::report_health(request),
         (Route::Ready, _) if reads => operations::report_readiness(site, request),
         (Route::Metrics, _) if reads => operations::report_metrics(site),

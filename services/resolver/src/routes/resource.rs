@@ -54,9 +54,11 @@ fn ask(site: &Site, request: &HttpRequest) -> Question {
         },
         best,
         fallback,
-        languages: may_be_page
-            .then(|| Languages::parse(&http::header(request, header::ACCEPT_LANGUAGE)))
-            .unwrap_or_default(),
+        languages: if may_be_page {
+            Languages::parse(&http::header(request, header::ACCEPT_LANGUAGE))
+        } else {
+            Languages::default()
+        },
         gzip: http::accepts_gzip(request),
     }
 }

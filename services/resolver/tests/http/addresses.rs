@@ -27,6 +27,10 @@ fn reserved_characters_are_never_decoded() {
         site.get(&format!("/{name}")).assert_graph(&statement(name));
     }
     assert_eq!(site.get("/a%2Bb").status, 404);
+    assert_eq!(
+        site.get("/a/").header("Content-Location"),
+        "../a/?format=ttl"
+    );
 }
 
 #[test]

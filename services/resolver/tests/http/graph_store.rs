@@ -143,7 +143,7 @@ fn a_body_that_breaks_off_commits_nothing() {
     ] {
         let mut stream = TcpStream::connect(site.address).unwrap();
         let head = format!("PUT {G} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {TOKEN}\r\n");
-        write!(stream, "{head}{framing}<a> <p> 1 .\n").unwrap();
+        writeln!(stream, "{head}{framing}<a> <p> 1 .").unwrap();
         stream.shutdown(Shutdown::Write).unwrap();
         let _ = stream.read_to_end(&mut Vec::new());
     }
@@ -201,4 +201,28 @@ fn the_dump_holds_the_publishers_own_graphs() {
             .all(|quad| quad.graph_name.to_string() == "<urn:main>")
     );
     assert_eq!(canonical(dumped), graph(":a :p [ :q 1 ] ."));
+}
+
+#[test]
+fn a_write_can_require_that_nobody_else_has_written() {
+    let site = TestSite::new("");
+    let write = |method, condition: &str, tag: &str, value: u8| {
+        let request = site
+            .request(method, G)
+            .bearer_auth(TOKEN)
+            .header(condition, tag);
+        send(request.body(format!("<a> <p> {value} ."))).status
+    };
+    assert_eq!(write(Method::PUT, "If-Match", "*", 1), 412);
+    assert_eq!(write(Method::PUT, "If-None-Match", "*", 1), 201);
+    assert_eq!(write(Method::PUT, "If-None-Match", "*", 2), 412);
+
+    let read = site.get(G);
+    assert_eq!(write(Method::PUT, "If-Match", read.header("ETag"), 3), 204);
+    assert_eq!(write(Method::PUT, "If-Match", read.header("ETag"), 4), 412);
+    assert_eq!(
+        write(Method::DELETE, "If-Match", read.header("ETag"), 0),
+        412
+    );
+    site.get(G).assert_graph(":a :p 3 .");
 }

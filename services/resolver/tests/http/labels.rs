@@ -99,3 +99,14 @@ fn a_batch_answers_for_each_iri_up_to_its_limit() {
     post(json!({"iris": vec![&a; 10_001]})).assert_problem(413, "10000");
     post(json!({"iri": a})).assert_problem(400, "missing field `iris`");
 }
+
+#[test]
+fn look_ups_find_an_iri_under_its_other_spelling() {
+    let site = TestSite::new("<caf%C3%A9> rdfs:label 'Café' ; owl:sameAs o:b .");
+
+    assert_eq!(
+        [site.label("café"), site.members("café")],
+        ["Café", "caf%C3%A9 b"]
+    );
+    assert_eq!(site.label("café%23other"), "-");
+}

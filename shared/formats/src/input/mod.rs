@@ -8,3 +8,4 @@ mod text;
 
 pub(crate) use line_numbers::{LineNumbers, count_line_ends};
 pub(crate) use text::Text;
+pub use text::read_text;

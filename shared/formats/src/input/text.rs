@@ -116,3 +116,16 @@ impl<'a> Text<'a> {
         Ok(())
     }
 }
+
+/// Reads up to `most_bytes` of a document that is not RDF, decompressed and decoded as RDF would
+/// be. Also says whether that is all of it.
+pub fn read_text(input: impl Read + Send, most_bytes: usize) -> Result<(String, bool), ReadError> {
+    let limits = Limits::default();
+    let named = |error: ReadError| error.named("the text");
+    let mut text = Text::open(Box::new(input), None, &limits).map_err(named)?;
+    text.fill(most_bytes.saturating_add(1)).map_err(named)?;
+    let (start, rest) = text
+        .ahead()
+        .split_at(text.ahead().floor_char_boundary(most_bytes));
+    Ok((start.to_owned(), rest.is_empty()))
+}

@@ -182,8 +182,11 @@ impl Record {
     pub(crate) fn notes(
         &self,
         prefix: &str,
+        start: Bound<&str>,
     ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
-        self.db.scan_prefix(note_key(prefix)).map(|entry| {
+        // No UTF-8 has this byte, so it sorts after every key with the prefix.
+        let end = Bound::Excluded([note_key(prefix), vec![0xff]].concat());
+        self.db.range((start.map(note_key), end)).map(|entry| {
             let (key, value) = entry.map_err(from_sled)?;
             Ok((
                 String::from_utf8_lossy(&key[1..]).into_owned(),

@@ -69,8 +69,9 @@ impl Model {
                 .scan(order, &[])
                 .map(|q| spell(snapshot, q))
                 .collect();
-            let expected: HashSet<_> = (self.quads.iter().cloned())
+            let expected: HashSet<_> = (self.quads.iter())
                 .filter(|quad| order != Order::BlankOpsg || quad.subject.is_blank_node())
+                .cloned()
                 .collect();
             assert_eq!(found.len(), expected.len());
             assert_eq!(snapshot.count(order, &[]), expected.len() as u64);
