@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from benchmarks import descriptions, load, lookups
+from benchmarks import descriptions, harvest, load, lookups
 from harness.bench import Bench
 from harness.report import Comparison
 
@@ -19,4 +19,5 @@ BENCHMARKS: dict[str, Benchmark] = {
     "load": load,
     "descriptions": descriptions,
     "lookups": lookups,
+    "harvest": harvest,
 }

@@ -13,13 +13,14 @@ from harness.paths import CACHE
 class Scale:
     loaded_entities: int
     served_entities: int
+    crawled_documents: int
     load_rounds: int
     rate_rounds: int
     round_seconds: int
 
 
-FULL = Scale(250_000, 50_000, load_rounds=3, rate_rounds=5, round_seconds=5)
-QUICK = Scale(2_000, 300, load_rounds=1, rate_rounds=1, round_seconds=1)
+FULL = Scale(250_000, 50_000, 200_000, load_rounds=3, rate_rounds=5, round_seconds=5)
+QUICK = Scale(2_000, 300, 2_000, load_rounds=1, rate_rounds=1, round_seconds=1)
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ def on_one_core(bench: Bench, root: Path, files: int) -> Iterator[Server]:
 
 def _file_cache(files: int) -> str:
     """Lets nginx keep every file open, if the limit that it inherits can be raised that far."""
+    if not files:
+        return "off"
     _, limit = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (limit, limit))
     if limit >= files + SPARE_DESCRIPTORS:

@@ -1,6 +1,5 @@
 """Finds, builds or installs the programs that are run."""
 
-import functools
 import json
 import os
 import shutil
@@ -14,6 +13,7 @@ from harness.console import BenchmarkError, progress
 from harness.paths import CACHE, ROOT
 
 OXIGRAPH_VERSION = "0.5.13"
+RDFLIB_VERSION = "7.6.0"
 DEBIAN_PACKAGES = {"nginx": "nginx-light", "taskset": "util-linux", "wrk": "wrk"}
 
 
@@ -47,12 +47,20 @@ def lodeway(given: Path | None) -> Path:
     return next(Path(message["executable"]) for message in messages if message.get("executable"))
 
 
-@functools.cache
 def oxigraph() -> Path:
-    venv = CACHE / f"oxigraph-{OXIGRAPH_VERSION}"
-    binary = venv / "bin" / "oxigraph"
-    if not binary.exists():
-        progress(f"installing Oxigraph {OXIGRAPH_VERSION}")
+    return _installed("oxigraph", OXIGRAPH_VERSION) / "oxigraph"
+
+
+def rdflib_python() -> Path:
+    return _installed("rdflib", RDFLIB_VERSION) / "python"
+
+
+def _installed(package: str, version: str) -> Path:
+    """The programs of a Python environment that holds the package."""
+    venv = CACHE / f"{package}-{version}"
+    if not (venv / "installed").exists():
+        progress(f"installing {package} {version}")
         process.run([sys.executable, "-m", "venv", venv])
-        process.run([venv / "bin" / "pip", "install", f"oxigraph=={OXIGRAPH_VERSION}"])
-    return binary
+        process.run([venv / "bin" / "pip", "install", f"{package}=={version}"])
+        (venv / "installed").touch()
+    return venv / "bin"

@@ -101,8 +101,8 @@ impl Reading {
                 content.statements = Some(read);
                 String::new()
             }
-            Err(error) if error.kind() == ErrorKind::NotRdf => error.to_string(),
-            Err(error) => return Err(error.to_string()),
+            Err(error) if error.kind() == ErrorKind::NotRdf || media_type.contains("html") => cause_of(&error),
+            Err(error) => return Err(cause_of(&error)),
         };
         content.alternate = self.best_alternate(&alternates);
         if content.statements.is_none() && content.alternate.is_none() {
@@ -182,4 +182,11 @@ impl Reading {
             targets.find(|target| target.key != self.address.key)
         })
     }
+}
+
+/// Without the URL, which whoever reads this has before them.
+fn cause_of(error: &ReadError) -> String {
+    let message = error.to_string();
+    let cause = message.split_once(": ").map_or(&*message, |(_, cause)| cause);
+    error.line().map_or_else(|| cause.to_owned(), |line| format!("line {line}: {cause}"))
 }

@@ -47,6 +47,12 @@ fn no_redirect_link_robots_file_or_context_reaches_a_file_or_a_mock_that_is_not_
         ))
     };
 
+    source.set(
+        &format!("{host}/robots.txt"),
+        Reply::redirect(302, &forbidden),
+    );
+    harvest().fails(1, "robots.txt");
+source.robots(&host.to_string(), "");
     source.turtle(&format!("{host}/"), &format!("<> :p <{forbidden}> ."));
     harvest().warns("refused");
     for (reply, cause) in [
@@ -58,11 +64,6 @@ fn no_redirect_link_robots_file_or_context_reaches_a_file_or_a_mock_that_is_not_
         source.set(&format!("{host}/"), reply);
         harvest().fails(1, cause);
     }
-    source.set(
-        &format!("{host}/robots.txt"),
-        Reply::redirect(302, &forbidden),
-    );
-    harvest().fails(1, "robots.txt");
     assert!(other.log().is_empty());
 }
 

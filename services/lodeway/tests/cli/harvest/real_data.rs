@@ -70,7 +70,7 @@ fn all_of_nomisma_is_stored_from_a_sitemap() {
 #[test]
 #[ignore = "needs ../shared"]
 fn from_one_concept_of_stw_exactly_what_a_walk_reaches_is_stored() {
-    const SEED: &str = "http://zbw.eu/stw/descriptor/10011-2";
+    const SEED: &str = "http://zbw.eu/stw/descriptor/11506-6";
     let crawl = Crawl::new();
     let triples = Run::of(
         crawl

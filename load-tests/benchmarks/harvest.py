@@ -1,0 +1,114 @@
+"""Crawling a static site with no delay: beside an rdflib loop, and at length."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+
+from harness import dataset, lodeway, nginx, process, tools
+from harness.bench import Bench
+from harness.client import HOST, Client
+from harness.console import BenchmarkError, progress
+from harness.paths import HARNESS
+from harness.report import Comparison, Series, Unit
+from harness.server import Server
+
+PROGRAMS = ["nginx", "taskset"]
+FETCHED = re.compile(rb'lodeway_harvest_documents_total\{outcome="fetched"\} (\d+)')
+
+
+def measure(bench: Bench) -> Iterator[Comparison]:
+    yield _beside_rdflib(bench)
+    yield from _at_length(bench)
+
+
+def _beside_rdflib(bench: Bench) -> Comparison:
+    documents = bench.scale.crawled_documents // 10
+    ours, peer = Series("Lodeway"), Series("an rdflib loop")
+    with _site(bench, documents) as address:
+        for _ in range(bench.scale.load_rounds):
+            crawl = process.run(_harvest(bench, address, "--data", bench.new_folder()))
+            _require_whole(crawl.output, documents)
+            ours.values.append(documents / crawl.seconds)
+            loop = [tools.rdflib_python(), HARNESS / "rdflib_loop.py"]
+            timed = process.run([*loop, f"http://{address}/id/e", str(documents // 4)])
+            peer.values.append(float(timed.output))
+            progress(f"{ours.values[-1]:,.0f} and {peer.values[-1]:,.0f} documents a second")
+    return Comparison(f"Harvest {documents:,} documents", Unit.RATE, ours, peer, 8)
+
+
+def _at_length(bench: Bench) -> Iterator[Comparison]:
+    documents = bench.scale.crawled_documents
+    tenth, settings = documents // 10, bench.scratch / "lodeway.toml"
+    settings.write_text('token = "benchmark"')
+    with (
+        _site(bench, documents) as address,
+        lodeway.start(
+            bench, bench.new_folder(), "--config", settings, "--allow-host", address
+        ) as server,
+    ):
+        lodeway.wait_until_ready(server)
+
+        url = f"http://{HOST}:{server.port}"
+        with process.Process(
+            _harvest(bench, address, "--server", url, "--config", settings)
+        ) as job:
+            moments = [
+                _moment_of(server, count) for count in (0, tenth, documents - tenth, documents)
+            ]
+            _require_whole(job.finish(timeout=900).output, documents)
+        peak = Series("Lodeway", [server.stop().peak_bytes / 1e6])
+
+    first = Series("its first tenth", [tenth / (moments[1] - moments[0])])
+    last = Series("Lodeway", [tenth / (moments[3] - moments[2])])
+    work = f"a crawl of {documents:,} documents"
+    yield Comparison(f"Peak memory of {work}", Unit.MEGABYTES, peak, Series("the limit", [1000]), 1)
+    yield Comparison(f"The last tenth of {work}", Unit.RATE, last, first, 0.5)
+
+
+def _moment_of(server: Server, documents: int) -> float:
+    """Waits until so many documents are stored."""
+    client = Client(server.port)
+    return server.wait_until(lambda: int(FETCHED.findall(client.get("/metrics"))[0]) >= documents)
+
+
+def _harvest(bench: Bench, address: str, *more: str | Path) -> process.Command:
+    bounds = ["--depth", "1000", "--scope", f"http://{address}/id/", "--allow-host", address]
+    return [
+        bench.lodeway,
+        "harvest",
+        f"http://{address}/id/e0",
+        "--delay-ms",
+        "0",
+        "--json",
+        *bounds,
+        *more,
+    ]
+
+
+def _require_whole(output: str, documents: int) -> None:
+    if json.loads(output.splitlines()[-1])["fetched"] != documents:
+        raise BenchmarkError(f"the crawl did not store {documents:,} documents: {output}")
+
+
+@contextmanager
+def _site(bench: Bench, documents: int) -> Iterator[str]:
+    """Serves a Turtle document for each entity, and gives the address."""
+    root = bench.new_folder()
+    (root / "id").mkdir()
+    with dataset.generate(documents).open() as lines:
+        for number, statements in groupby(lines, key=_entity_of):
+            # The dataset links each entity to its parent. The way back makes all reachable.
+            children = range(8 * number, min(8 * number + 8, documents))
+            parts = (f"<> </def/hasPart> </id/e{child}> .\n" for child in children)
+            text = "".join([*statements, *parts]).replace(f"<{dataset.SITE}", "<")
+            (root / "id" / f"e{number}").write_text(text)
+    with nginx.on_one_core(bench, root, files=0) as server:
+        yield f"{HOST}:{server.port}"
+
+
+def _entity_of(line: str) -> int:
+    subject = line.partition(" ")[0]
+    return int(subject.removeprefix(f"<{dataset.SITE}/id/e").removeprefix("_:b").rstrip(">"))
