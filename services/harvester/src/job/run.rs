@@ -10,6 +10,7 @@ use jiff::Timestamp;
 use lodeway_store::{Error, Store};
 use tokio::sync::{Notify, watch};
 use tokio::task::JoinSet;
+use tokio::time::{Instant, timeout_at};
 
 use super::lanes::Lanes;
 use super::ledger::Ledger;
@@ -23,6 +24,9 @@ use crate::visit::{Visit, visit};
 const ATTEMPTS: u32 = 3;
 /// Most visits only wait for their host's turn.
 const MOST_VISITS: usize = 4_096;
+/// While other visits are under way, one that has ended waits this long to share their commit.
+const GROUPING_TIME: Duration = Duration::from_millis(50);
+const FULL_GROUP: usize = 512;
 /// No visit starts while this many visits, or statements, wait to be stored.
 const MOST_WAITING: usize = 2_048;
 const MOST_WAITING_STATEMENTS: u64 = 500_000;
@@ -131,6 +135,7 @@ impl Runner {
         });
         let mut tasks = JoinSet::new();
         let (mut waiting, mut waiting_statements) = (Vec::new(), 0);
+        let mut due: Option<Instant> = None;
         let (mut idle, mut unsettled, mut room) = (Some(ledger), 0, 0);
         let (mut cancelled, mut end) = (pin!(self.cancel.notified()), End::Reached);
         loop {
@@ -141,12 +146,8 @@ impl Runner {
                 room = ledger.job.room();
                 if matches!(end, End::Cancelled) {
                     return Ok((ledger, end));
-                } else if waiting.is_empty() {
-                    idle = Some(ledger);
-                } else {
-                    waiting_statements = 0;
-                    self.settle(&mut tasks, ledger, std::mem::take(&mut waiting));
                 }
+                idle = Some(ledger);
             }
             while unsettled < room
                 && matches!(end, End::Reached)
@@ -164,11 +165,25 @@ impl Runner {
                         .map(|visit| Event::Visited(visit.into()))
                 });
             }
+            let is_due = tasks.is_empty()
+                || waiting.len() >= FULL_GROUP
+                || due.is_some_and(|due| due <= Instant::now());
+            if let Some(ledger) = idle.take_if(|_| is_due && !waiting.is_empty()) {
+                (waiting_statements, due) = (0, None);
+                self.settle(&mut tasks, ledger, std::mem::take(&mut waiting));
+                continue;
+            }
             if let Some(ledger) = idle.take_if(|_| tasks.is_empty()) {
                 self.publish(&ledger.job);
                 return Ok((ledger, end));
             }
-            let next = match select(cancelled.as_mut(), pin!(tasks.join_next())).await {
+            let next = async {
+                match due.filter(|_| idle.is_some()) {
+                    Some(due) => timeout_at(due, tasks.join_next()).await.ok()?,
+                    None => tasks.join_next().await,
+                }
+            };
+            let next = match select(cancelled.as_mut(), pin!(next)).await {
                 Either::Right((next, _)) => next,
                 Either::Left(_) => {
                     // A further wait on it would return at once.
@@ -186,6 +201,7 @@ impl Runner {
                     lanes.visited(visit.address.host());
                     waiting_statements += visit.size();
                     waiting.push(*visit);
+                    due.get_or_insert_with(|| Instant::now() + GROUPING_TIME);
                 }
                 Some(Event::Settled(ledger, hosts)) => {
                     hosts.iter().for_each(|host| lanes.settled(host));

@@ -101,7 +101,9 @@ impl Reading {
                 content.statements = Some(read);
                 String::new()
             }
-            Err(error) if error.kind() == ErrorKind::NotRdf || media_type.contains("html") => cause_of(&error),
+            Err(error) if error.kind() == ErrorKind::NotRdf || media_type.contains("html") => {
+                cause_of(&error)
+            }
             Err(error) => return Err(cause_of(&error)),
         };
         content.alternate = self.best_alternate(&alternates);
@@ -187,6 +189,10 @@ impl Reading {
 /// Without the URL, which whoever reads this has before them.
 fn cause_of(error: &ReadError) -> String {
     let message = error.to_string();
-    let cause = message.split_once(": ").map_or(&*message, |(_, cause)| cause);
-    error.line().map_or_else(|| cause.to_owned(), |line| format!("line {line}: {cause}"))
+    let cause = message
+        .split_once(": ")
+        .map_or(&*message, |(_, cause)| cause);
+    error
+        .line()
+        .map_or_else(|| cause.to_owned(), |line| format!("line {line}: {cause}"))
 }

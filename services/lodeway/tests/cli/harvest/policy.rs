@@ -52,7 +52,7 @@ fn no_redirect_link_robots_file_or_context_reaches_a_file_or_a_mock_that_is_not_
         Reply::redirect(302, &forbidden),
     );
     harvest().fails(1, "robots.txt");
-source.robots(&host.to_string(), "");
+    source.robots(&host.to_string(), "");
     source.turtle(&format!("{host}/"), &format!("<> :p <{forbidden}> ."));
     harvest().warns("refused");
     for (reply, cause) in [
