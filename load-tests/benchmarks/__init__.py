@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from benchmarks import descriptions, harvest, load, lookups
+from benchmarks import descriptions, harvest, load, lookups, sparql
 from harness.bench import Bench
 from harness.report import Comparison
 
@@ -20,4 +20,5 @@ BENCHMARKS: dict[str, Benchmark] = {
     "descriptions": descriptions,
     "lookups": lookups,
     "harvest": harvest,
+    "sparql": sparql,
 }

@@ -11,7 +11,7 @@ from harness.client import Client
 from harness.console import require_same
 from harness.rates import Workload
 from harness.report import Comparison, Unit
-from harness.server import Server
+from harness.server import Server, server_core
 
 PROGRAMS = ["nginx", "taskset", "wrk"]
 TURTLE = "text/turtle"
@@ -45,7 +45,7 @@ def _uncached(bench: Bench, store: Path, peer_store: Path) -> Comparison:
     iris = dataset.iris(entities)
     with (
         lodeway.on_one_core(bench, store, "--cache-mb", "0") as ours,
-        oxigraph.on_one_core(peer_store) as peer,
+        oxigraph.serving(peer_store, server_core()) as peer,
     ):
         for iri in dataset.sample(entities):
             answers = _get(ours, dataset.path_of(iri)), _get(peer, _describe_target(iri))

@@ -41,8 +41,7 @@ def _beside_rdflib(bench: Bench) -> Comparison:
 
 def _at_length(bench: Bench) -> Iterator[Comparison]:
     documents = bench.scale.crawled_documents
-    tenth, settings = documents // 10, bench.scratch / "lodeway.toml"
-    settings.write_text('token = "benchmark"')
+    tenth, settings = documents // 10, lodeway.with_token(bench)
     with (
         _site(bench, documents) as address,
         lodeway.start(

@@ -10,7 +10,7 @@ from harness.client import Client
 from harness.console import require_same
 from harness.rates import Workload
 from harness.report import Comparison, Unit
-from harness.server import Server
+from harness.server import Server, server_core
 
 PROGRAMS = ["taskset", "wrk"]
 
@@ -41,7 +41,7 @@ def measure(bench: Bench) -> Iterator[Comparison]:
     data = dataset.generate(bench.scale.served_entities)
     with (
         lodeway.on_one_core(bench, lodeway.prepare(bench, data)) as ours,
-        oxigraph.on_one_core(oxigraph.prepare(bench, data)) as peer,
+        oxigraph.serving(oxigraph.prepare(bench, data), server_core()) as peer,
     ):
         for lookup in LOOKUPS:
             yield _compare(bench, lookup, ours, peer)

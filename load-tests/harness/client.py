@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPException
 from typing import Any
+from urllib.parse import urlencode
 
 from harness.console import BenchmarkError
 
@@ -41,3 +42,13 @@ class Client:
 
     def get_json(self, target: str) -> Any:
         return json.loads(self.get(target))
+
+    def post_form(self, target: str, form: dict[str, str], token: str) -> None:
+        headers = {
+            "Authorization": f"Bearer {token}",
+            "Content-Type": "application/x-www-form-urlencoded",
+        }
+        with closing(HTTPConnection(HOST, self.port, timeout=60)) as connection:
+            connection.request("POST", target, urlencode(form).encode(), headers)
+            if (status := connection.getresponse().status) != 204:
+                raise RequestError(f"POST {target}: {status}")

@@ -13,4 +13,6 @@ def progress(message: str) -> None:
 
 def require_same(subject: str, ours: object, theirs: object) -> None:
     if ours != theirs:
-        raise BenchmarkError(f"the answers for {subject} differ:\n  {ours}\n  {theirs}")
+        raise BenchmarkError(
+            f"the answers for {subject} differ:\n  {ours!s:.2000}\n  {theirs!s:.2000}"
+        )

@@ -10,6 +10,15 @@ from harness.bench import Bench
 from harness.client import HOST, Client
 from harness.server import Server, free_port, server_core
 
+TOKEN = "benchmark"
+
+
+def with_token(bench: Bench) -> Path:
+    """A configuration file that gives the token."""
+    settings = bench.scratch / "lodeway.toml"
+    settings.write_text(f'token = "{TOKEN}"')
+    return settings
+
 
 def start(bench: Bench, store: Path, *arguments: str | Path, core: int | None = None) -> Server:
     port = free_port()

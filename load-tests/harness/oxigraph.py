@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from harness import process, tools
 from harness.bench import Bench
 from harness.client import HOST, Client
-from harness.server import Server, free_port, server_core
+from harness.server import Server, free_port
 
 RESULTS = "application/sparql-results+json"
 
@@ -26,10 +26,10 @@ def prepare(bench: Bench, data: Path) -> Path:
 
 
 @contextmanager
-def on_one_core(store: Path) -> Iterator[Server]:
+def serving(store: Path, core: int | None = None) -> Iterator[Server]:
     port = free_port()
     command: process.Command = [tools.oxigraph(), "serve-read-only", "--location", store]
-    with Server([*command, "--bind", f"{HOST}:{port}"], port, server_core()) as server:
+    with Server([*command, "--bind", f"{HOST}:{port}"], port, core) as server:
         server.wait_until(lambda: Client(port, RESULTS).get(query_target("ASK {}")))
         yield server
 

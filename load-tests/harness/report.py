@@ -13,6 +13,7 @@ from harness.bench import QUICK, Scale
 
 class Unit(Enum):
     SECONDS = "{:.3g} s"
+    MILLISECONDS = "{:,.2f} ms"
     MEGABYTES = "{:,.0f} MB"
     RATE = "{:,.0f}/s"
 

@@ -14,7 +14,13 @@ from harness.paths import CACHE, ROOT
 
 OXIGRAPH_VERSION = "0.5.13"
 RDFLIB_VERSION = "7.6.0"
-DEBIAN_PACKAGES = {"nginx": "nginx-light", "taskset": "util-linux", "wrk": "wrk"}
+DEBIAN_PACKAGES = {
+    "isql-vt": "virtuoso-opensource-7-bin",
+    "virtuoso-t": "virtuoso-opensource-7-bin",
+    "nginx": "nginx-light",
+    "taskset": "util-linux",
+    "wrk": "wrk",
+}
 
 
 def find(program: str) -> Path:

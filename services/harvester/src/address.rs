@@ -49,11 +49,27 @@ impl Address {
         if let Ok(iri) = Iri::parse_unchecked(self.iri.as_str()).resolve(reference) {
             return Self::parse(iri.as_str());
         }
-        let url = self.url.join(reference);
-        Self::parse(
-            url.map_err(|cause| format!("{reference:?} is no URL: {cause}"))?
-                .as_str(),
-        )
+        let url = self.url.join(reference).ok().filter(Url::has_host);
+        let url = url.ok_or_else(|| format!("{reference:?} is no URL"))?;
+        let (site, target) = url
+            .as_str()
+            .split_at(url.scheme().len() + "://".len() + url.authority().len());
+        let mut iri = site.to_owned();
+        for (at, character) in target.char_indices() {
+            let is_escape = || {
+                target
+                    .get(at + 1..at + 3)
+                    .is_some_and(|pair| pair.bytes().all(|b| b.is_ascii_hexdigit()))
+            };
+            match character {
+                '%' if is_escape() => iri.push('%'),
+                '%' | '[' | ']' | '{' | '}' | '|' | '^' | '`' | '\\' => {
+                    iri += &format!("%{:02X}", character as u8)
+                }
+                other => iri.push(other),
+            }
+        }
+        Self::parse(&iri)
     }
 
     /// The host, with its port unless that is the scheme's own.
@@ -107,6 +123,9 @@ mod tests {
         let base = Address::parse("http://h.example/æ/a").unwrap();
 
         assert_eq!(base.resolve("ø#x").unwrap().iri, "http://h.example/æ/ø");
-        assert_eq!(base.resolve("/a b").unwrap().iri, "http://h.example/a%20b");
+        assert_eq!(
+            base.resolve("/a b|?x[]=%41%").unwrap().iri,
+            "http://h.example/a%20b%7C?x%5B%5D=%41%25"
+        );
     }
 }

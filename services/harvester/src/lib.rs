@@ -11,6 +11,7 @@
 
 mod address;
 mod clock;
+mod federation;
 mod fetch;
 mod job;
 mod keep;
@@ -20,6 +21,7 @@ mod on_demand;
 mod service;
 mod visit;
 
+pub use federation::Federation;
 pub use fetch::{AllowedHost, FetchSettings, Fetcher, InvalidSetting};
 pub use job::{Interval, Job, JobSpec, JobState, UrlReport};
 pub use keep::{Outcome, Verdict};

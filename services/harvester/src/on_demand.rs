@@ -84,10 +84,13 @@ impl moka::Expiry<String, Step> for Lifetimes {
         step: &Step,
         _: std::time::Instant,
     ) -> Option<Duration> {
-        Some(if step.is_good {
-            self.0.min(FAILURE_MEMORY)
-        } else {
-            FAILURE_MEMORY
+        Some(match step {
+            Step { is_good: true, .. } => self.0.min(FAILURE_MEMORY),
+            Step {
+                outcome: Some(_), ..
+            } => FAILURE_MEMORY,
+            // It only waited too long for its turn.
+            _ => Duration::from_secs(1),
         })
     }
 }
@@ -100,6 +103,10 @@ impl OnDemand {
             .iter()
             .map(|prefix| prefix_key(prefix))
             .collect();
+        if !settings.prefixes.is_empty() {
+            // Nothing records when the process before this one last fetched.
+            harvester.site.web.hosts.assume_asked_at(Timestamp::now());
+        }
         let steps = Cache::builder()
             .max_capacity(REMEMBERED_URLS)
             .expire_after(Lifetimes(settings.max_age.0));

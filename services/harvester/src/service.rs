@@ -99,24 +99,31 @@ impl Harvester {
     /// Starts a job, which is durable when this returns.
     ///
     /// A job that differs from an earlier one only in `delay_ms` and `every` is a refresh of it,
-    /// and takes its place. If that one is in a run, it is the answer instead.
-    pub fn submit(&self, spec: JobSpec) -> Result<Job, HarvestError> {
+    /// and takes its place. One that was interrupted, or runs with the same fields, goes on instead.
+    pub fn submit(&self, mut spec: JobSpec) -> Result<Job, HarvestError> {
         spec.check()?;
         self.check_graphs(&spec)?;
         let _deciding = self.deciding.lock();
         let (crawl, mut last_id) = (spec.crawl(), 0);
+        let (mut interrupted, mut replaced) = (None, Vec::new());
         for job in self.jobs(0) {
             let job = job?;
             last_id = job.id;
             if !job.is_live() || job.spec.crawl() != crawl {
                 continue;
-            } else if job.state != JobState::Running {
-                self.stop(job)?;
-            } else if self.driven.lock().contains_key(&job.id) {
-                return Ok(job);
-            } else {
-                return Ok(self.drive(Job { spec, ..job }));
             }
+            spec.every = spec.every.or(job.spec.every);
+            match (job.state, self.driven.lock().contains_key(&job.id)) {
+                (JobState::Running, false) => interrupted = Some(job),
+                (JobState::Running, true) if job.spec == spec => return Ok(job),
+                _ => replaced.push(job),
+            }
+        }
+        for job in replaced {
+            self.stop(job)?;
+        }
+        if let Some(job) = interrupted {
+            return Ok(self.drive(Job { spec, ..job }));
         }
         let job = Job::starting(last_id + 1, spec, 1);
         job.commit(&self.site.store)?;

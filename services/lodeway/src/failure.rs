@@ -25,6 +25,8 @@ pub(crate) enum Failure {
     Delivery(#[from] lodeway_transfer::DeliveryError),
     #[error(transparent)]
     Site(#[from] lodeway_resolver::SiteError),
+    #[error(transparent)]
+    Moment(#[from] lodeway_transfer::MomentError),
     #[error("the output cannot be written: {0}")]
     Output(#[from] io::Error),
 }
@@ -91,6 +93,15 @@ impl From<HarvestError> for Failure {
     fn from(error: HarvestError) -> Self {
         match error {
             HarvestError::Invalid(cause) => Self::Usage(cause),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
+
+impl From<lodeway_query::Error> for Failure {
+    fn from(error: lodeway_query::Error) -> Self {
+        match error {
+            lodeway_query::Error::Output(error) => Self::Output(error),
             other => Self::Other(other.to_string()),
         }
     }

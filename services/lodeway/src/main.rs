@@ -10,6 +10,7 @@ mod logging;
 mod output;
 mod remote;
 mod shutdown;
+mod table;
 mod target;
 
 use std::process::ExitCode;
@@ -42,6 +43,9 @@ fn run(Invocation { command, common }: Invocation) -> Result<(), Failure> {
         Command::Dump(arguments) => commands::dump(&arguments, &common),
         Command::Harvest(arguments) => commands::harvest(&arguments, &common),
         Command::Harvests(arguments) => commands::inspect_harvests(&arguments, &common),
+        Command::Query(arguments) => commands::query(&arguments, &common),
+        Command::Update(arguments) => commands::update(&arguments, &common),
+        Command::Purge(arguments) => commands::purge(&arguments, &common),
         Command::Graphs(place) => commands::list_graphs(&place, &common),
         Command::Drop(arguments) => commands::drop_graph(&arguments, &common),
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 /// Text with its control characters spelled out, so that data cannot drive the terminal.
-fn printable(text: impl Display) -> String {
+pub(crate) fn printable(text: impl Display) -> String {
     let mut printable = String::new();
     for character in text.to_string().chars() {
         if character.is_control() {

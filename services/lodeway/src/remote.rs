@@ -63,10 +63,15 @@ impl Remote {
 
     /// Drops a graph, and gives the revision.
     pub(crate) fn drop_graph(&self, graph: &str) -> Result<u64, Failure> {
-        let response = self.send(
+        self.commit(
             self.authorized(Method::DELETE, "-/graphs")?
                 .query(&[("graph", graph)]),
-        )?;
+        )
+    }
+
+    /// Sends a write, and gives the revision.
+    pub(crate) fn commit(&self, request: RequestBuilder) -> Result<u64, Failure> {
+        let response = self.send(request)?;
         let revision = response.headers().get("lodeway-revision");
         let revision = revision.and_then(|value| value.to_str().ok()?.parse().ok());
         revision.ok_or_else(|| {
@@ -128,7 +133,12 @@ impl Remote {
         Ok(self.request(method, route).bearer_auth(self.token()?))
     }
 
-    fn send(&self, request: RequestBuilder) -> Result<Response, Failure> {
+    pub(crate) fn with_any_token(&self, method: Method, route: &str) -> RequestBuilder {
+        self.authorized(method.clone(), route)
+            .unwrap_or_else(|_| self.request(method, route))
+    }
+
+    pub(crate) fn send(&self, request: RequestBuilder) -> Result<Response, Failure> {
         let response = request.send().map_err(|error| self.failed(&error))?;
         let status = response.status();
         if status.is_success() {

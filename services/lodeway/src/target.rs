@@ -2,7 +2,7 @@ use std::path::Path;
 
 use lodeway_store::Store;
 
-use crate::cli::{Common, Place};
+use crate::cli::{Common, DataFolder, Place};
 use crate::failure::Failure;
 use crate::remote::Remote;
 
@@ -25,7 +25,7 @@ impl Target {
     fn new(place: &Place, common: &Common, open: Opener) -> Result<Self, Failure> {
         Ok(match &place.server {
             Some(url) => Self::Remote(Remote::new(url.clone(), common.token.clone())?),
-            None => Self::Local(open_store(&place.folder.data, open)?),
+            None => Self::Local(open_store(&place.folder, open)?),
         })
     }
 }
@@ -33,9 +33,13 @@ impl Target {
 type Opener = fn(&Path) -> Result<Store, lodeway_store::Error>;
 
 /// Opens a store, and names its folder in any failure.
-pub(crate) fn open_store(folder: &Path, open: Opener) -> Result<Store, Failure> {
-    open(folder).map_err(|error| match error {
+pub(crate) fn open_store(folder: &DataFolder, open: Opener) -> Result<Store, Failure> {
+    let store = open(&folder.data).map_err(|error| match error {
         lodeway_store::Error::Locked(_) | lodeway_store::Error::Missing(_) => error.into(),
-        other => Failure::at(folder.display(), other),
-    })
+        other => Failure::at(folder.data.display(), other),
+    })?;
+    if let Some(time) = folder.keep_history {
+        store.keep_history_for(time);
+    }
+    Ok(store)
 }

@@ -5,6 +5,7 @@
 
 mod base;
 mod describe;
+mod fragments;
 mod http;
 mod metrics;
 mod page;
@@ -13,6 +14,7 @@ mod routes;
 mod server;
 mod settings;
 mod site;
+mod sparql;
 
 pub use base::{Base, InvalidBase};
 pub use server::Server;

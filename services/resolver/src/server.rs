@@ -86,6 +86,8 @@ fn start(
         .shutdown_timeout(SHUTDOWN_SECONDS);
     Ok(server
         .disable_signals()
+        // A client that has closed its side has left, and its query can stop.
+        .h1_allow_half_closed(false)
         .tcp_nodelay(true)
         .listen(listener)?
         .run())

@@ -1,6 +1,7 @@
 use lodeway_formats::Reader;
 use lodeway_harvester::{Fetcher, OnDemandSettings};
 use lodeway_lookup::LabelRules;
+use lodeway_query::Options;
 use lodeway_writers::Style;
 
 use crate::Base;
@@ -20,6 +21,18 @@ pub struct Settings {
     pub cache_control: String,
     /// The bearer token for writes. With none, the site is read-only.
     pub token: Option<String>,
+    /// Further tokens, each after the name that its commits are recorded under.
+    pub named_tokens: Vec<(String, String)>,
+    /// Lets anyone read the past, which otherwise takes a token.
+    pub public_history: bool,
+    /// The IRI of the data's licence.
+    pub license: Option<String>,
+    /// The default graph and the limits of SPARQL.
+    pub query: Options,
+    /// How many queries run at a time.
+    pub max_queries: usize,
+    /// The endpoints that `SERVICE` may call.
+    pub services: Vec<String>,
     /// The largest request body.
     pub max_body_bytes: u64,
     /// IRIs that have moved, and where to. A final `*` on both makes them prefixes.
@@ -47,6 +60,12 @@ impl Default for Settings {
             cache_bytes: 512 << 20,
             cache_control: "no-cache".to_owned(),
             token: None,
+            named_tokens: Vec::new(),
+            public_history: false,
+            license: None,
+            query: Options::default(),
+            max_queries: 4,
+            services: Vec::new(),
             max_body_bytes: 1 << 30,
             moved: Vec::new(),
             gone: Vec::new(),

@@ -4,9 +4,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use actix_web::http::header::HeaderValue;
 use lodeway_cache::{Cache, Caches};
 use lodeway_harvester::{
-    FetchSettings, Fetcher, HarvestError, Harvester, InvalidSetting, OnDemand,
+    Federation, FetchSettings, Fetcher, HarvestError, Harvester, InvalidSetting, OnDemand,
 };
 use lodeway_lookup::Lookup;
+use lodeway_query::Options;
 use lodeway_store::{Change, Store};
 use lodeway_transfer::PLACEHOLDER_BASE;
 use parking_lot::Mutex;
@@ -15,9 +16,12 @@ use crate::describe::{Answer, Question};
 use crate::http::Links;
 use crate::metrics::Metrics;
 use crate::relocation::Relocations;
+use crate::sparql::Pool;
 use crate::{Base, Settings, base};
 
 const BASE_NOTE: &str = "base";
+/// Updates take turns at the store, but those that wait together share a flush.
+const UPDATE_THREADS: usize = 8;
 
 /// Why a site cannot start or go on.
 #[derive(Debug, thiserror::Error)]
@@ -47,6 +51,9 @@ pub struct Site {
     pub(crate) lookup: Lookup,
     pub(crate) harvester: Harvester,
     pub(crate) on_demand: OnDemand,
+    pub(crate) queries: Pool,
+    pub(crate) updates: Pool,
+    federation: Arc<Federation>,
     pub(crate) descriptions: Cache<Question, Answer>,
     pub(crate) relocations: Relocations,
     pub(crate) metrics: Metrics,
@@ -66,6 +73,11 @@ impl Site {
             .fetcher
             .clone()
             .map_or_else(|| Fetcher::new(FetchSettings::default()), Ok)?;
+        let federation = Arc::new(Federation::new(fetcher.clone(), settings.services.clone()));
+        let pool = |name, threads| {
+            Pool::start(name, threads)
+                .map_err(|error| SiteError::Setting(format!("no thread can be started: {error}")))
+        };
         let harvester = Harvester::new(&store, fetcher)?;
         harvester
             .register_metrics(&metrics.registry)
@@ -85,6 +97,9 @@ impl Site {
             descriptions: caches.cache("description", settings.cache_bytes / 2),
             relocations: Relocations::new(&settings.moved, &settings.gone),
             on_demand: OnDemand::new(&harvester, settings.on_demand.clone())?,
+            queries: pool("query", settings.max_queries)?,
+            updates: pool("update", UPDATE_THREADS)?,
+            federation,
             harvester,
             store,
             settings,
@@ -133,6 +148,14 @@ impl Site {
             .take(100_000)
             .find_map(|iri| links.path_of(&iri));
         path.map(|path| format!("/{path}"))
+    }
+
+    /// The options for one request.
+    pub(crate) fn query_options(&self) -> Options {
+        let mut options = self.settings.query.clone();
+        options.cancelled = Arc::default();
+        options.web = Some(self.federation.clone());
+        options
     }
 
     pub(crate) fn is_ready(&self) -> bool {

@@ -34,6 +34,9 @@ impl<V: Weigh> Shelf<V> {
         fits: impl Fn(&V) -> bool,
         compute: impl FnOnce(&mut View) -> Result<V, TooLong>,
     ) -> Result<Arc<V>, TooLong> {
+        if view.is_past {
+            return compute(view).map(Arc::new);
+        }
         if let Some(value) = self.find(view, fits) {
             return Ok(value);
         }

@@ -27,6 +27,8 @@ pub struct View {
     topics: Vec<u64>,
     pub(crate) sources: Vec<Weak<Stamp>>,
     allowance: usize,
+    /// What is kept on shelves is not for it, nor from it.
+    pub(crate) is_past: bool,
 }
 
 impl View {
@@ -36,7 +38,21 @@ impl View {
             topics: Vec::with_capacity(8),
             sources: Vec::new(),
             allowance,
+            is_past: false,
         }
+    }
+
+    /// A view for a computation that is not cached, and may take any time.
+    pub fn of_past(snapshot: Snapshot) -> Self {
+        Self {
+            is_past: true,
+            ..Self::new(snapshot, usize::MAX)
+        }
+    }
+
+    /// Whether it came from [`Self::of_past`].
+    pub fn is_past(&self) -> bool {
+        self.is_past
     }
 
     /// Accounts for work, in units of about one statement read and written.

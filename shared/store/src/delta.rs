@@ -21,6 +21,17 @@ pub(crate) struct Delta {
     pub(crate) graphs: Vec<(u32, GraphUpdate)>,
 }
 
+impl Delta {
+    pub(crate) fn empty(snapshot: &Snapshot) -> Self {
+        Self {
+            terms: NewTerms::none(snapshot),
+            added: Vec::new(),
+            removed: Vec::new(),
+            graphs: Vec::new(),
+        }
+    }
+}
+
 /// The terms that a commit brings, which take the ids from `first_id` on.
 pub(crate) struct NewTerms {
     pub(crate) first_id: u32,
@@ -32,6 +43,14 @@ pub(crate) struct NewTerms {
 pub(crate) struct Ids(Vec<u32>);
 
 impl NewTerms {
+    pub(crate) fn none(snapshot: &Snapshot) -> Self {
+        Self {
+            first_id: snapshot.term_count(),
+            table: TermTable::default(),
+            numbers: Vec::new(),
+        }
+    }
+
     /// Looks up every term of `table`, and gives ids to the unknown ones that are `needed`.
     pub(crate) fn resolve(
         table: TermTable,

@@ -43,4 +43,6 @@ pub(crate) struct GraphUpdate {
     pub(crate) name: String,
     /// `None` if the commit dropped it.
     pub(crate) info: Option<GraphInfo>,
+    /// Its state before, so that the commit can be undone.
+    pub(crate) before: Option<GraphInfo>,
 }

@@ -6,12 +6,13 @@
 //!
 //! Readers take a [`Snapshot`], which never changes and never waits for a writer. It speaks in
 //! [`TermId`]s and scans quads in one of a few [`Order`]s. Whoever keeps derived state follows
-//! commits through [`Store::subscribe`].
+//! commits through [`Store::subscribe`]. [`History`] reads past states and changes.
 
 mod change;
 mod delta;
 mod error;
 mod graph;
+mod history;
 mod index;
 mod maintenance;
 mod publisher;
@@ -22,15 +23,18 @@ mod snapshot;
 mod store;
 mod term;
 mod term_table;
+mod transaction;
 mod writer;
 
 pub use change::{Batch, Change, Destination, Document, Mode};
 pub use error::Error;
 pub use graph::{GraphInfo, Origin};
+pub use history::{Changes, Edit, History, Stamp};
 pub use index::{IdQuad, Order, Scan};
 pub use publisher::Commit;
 pub use revision::Revision;
 pub use snapshot::Snapshot;
 pub use store::Store;
 pub use term::{StoredTerm, TermId, document_key};
+pub use transaction::Transaction;
 pub use writer::{GraphEffect, Pending, Plan, Writer};

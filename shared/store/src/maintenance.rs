@@ -42,10 +42,11 @@ pub(crate) fn index_commit(
     folder: &Folder,
     snapshot: &Snapshot,
     delta: Delta,
+    revision: Revision,
     chain: u64,
 ) -> io::Result<Arc<Layer>> {
     let items = delta.added.len() + delta.removed.len() + delta.terms.len() + delta.graphs.len();
-    let write = |out: &mut Output<'_>| index::from_delta(out, delta, snapshot, chain);
+    let write = |out: &mut Output<'_>| index::from_delta(out, delta, snapshot, revision, chain);
     folder.build(items >= Layer::LARGE, write).map(Arc::new)
 }
 

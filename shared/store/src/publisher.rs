@@ -46,7 +46,8 @@ impl Commit {
         (layer.first_id()..layer.end_id()).map(|id| self.snapshot.term(TermId(id)))
     }
 
-    /// Whether a graph changed hands, which alters the standing of quads that stayed.
+    /// Whether all that was derived from earlier snapshots is in doubt: a graph changed hands, or a
+    /// rewrite gave the terms new ids.
     pub fn changes_origin(&self) -> bool {
         self.changes_origin
     }

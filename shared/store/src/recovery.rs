@@ -36,7 +36,9 @@ pub(crate) fn recover(record: &Record, folder: &Folder) -> Result<Snapshot, Erro
 
 fn continues(layer: &Layer, snapshot: &Snapshot, record: &Record) -> Result<bool, Error> {
     let span = layer.span();
-    Ok(layer.first_id() == snapshot.term_count() && span.chain == record.chain(span.last)?)
+    Ok(layer.first_id() == snapshot.term_count()
+        && span.last >= record.base()?
+        && span.chain == record.link(span.last)?.1)
 }
 
 fn replay_next(
@@ -45,10 +47,10 @@ fn replay_next(
     snapshot: &Snapshot,
     last: Revision,
 ) -> Result<Snapshot, Error> {
-    let (delta, chain) = record.read_next(snapshot)?;
-    let layer = maintenance::index_commit(folder, snapshot, delta, chain)?;
+    let (delta, revision, chain) = record.read_next(snapshot)?;
+    let layer = maintenance::index_commit(folder, snapshot, delta, revision, chain)?;
     if !layer.is_in_memory() {
-        tracing::info!(revision = %layer.span().last, of = %last, "rebuilt an index file");
+        tracing::info!(%revision, of = %last, "rebuilt an index file");
     }
     let snapshot = snapshot.with(layer);
     // A short list can wait for the background, so that opening stays quick.

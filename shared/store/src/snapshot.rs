@@ -37,6 +37,11 @@ impl Snapshot {
         self.find(&encoded, term::hash(&encoded)).map(TermId)
     }
 
+    /// As [`Self::id`].
+    pub fn id_of(&self, term: &StoredTerm) -> Option<TermId> {
+        self.find(&term.0, term::hash(&term.0)).map(TermId)
+    }
+
     /// The id of a graph's name.
     pub fn graph_id(&self, name: GraphNameRef<'_>) -> Option<TermId> {
         let encoded = term::encoded_graph_name(name);
@@ -112,6 +117,17 @@ impl Snapshot {
         })
     }
 
+    /// Up to `most` quads from all over a scan, for estimates. Some may have been removed since.
+    pub fn sample(&self, order: Order, prefix: &[TermId], most: usize) -> Vec<IdQuad> {
+        let (low, high) = bounds(prefix.iter().map(|id| id.0));
+        let runs = self.layers.iter().map(|layer| layer.added(order));
+        let rows = runs
+            .max_by_key(|run| run.count(low, high))
+            .into_iter()
+            .flat_map(|run| run.sample(low, high, most));
+        rows.map(|row| order.quad(row)).collect()
+    }
+
     /// What is known of a graph, if it exists.
     pub fn graph(&self, name: GraphNameRef<'_>) -> Option<GraphInfo> {
         self.graph_by_encoded_name(&term::encoded_graph_name(name))
@@ -136,7 +152,13 @@ impl Snapshot {
             .filter_map(|entry| Some((TermId(entry.id), entry.info()?)))
     }
 
-    pub(crate) fn term_count(&self) -> u32 {
+    pub(crate) fn revisions_touching(&self, subject: u32) -> impl Iterator<Item = Revision> {
+        let rows = Rows::touched(&self.layers, bounds([subject].into_iter()));
+        rows.map(|[_, high, low, _]| Revision(u64::from(high) << 32 | u64::from(low)))
+    }
+
+    /// The number of ids, which count from 0.
+    pub fn term_count(&self) -> u32 {
         self.layers.last().map_or(0, |layer| layer.end_id())
     }
 

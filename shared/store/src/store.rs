@@ -3,13 +3,20 @@ use std::ops::Bound;
 use std::path::Path;
 use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
-use parking_lot::Mutex;
+use oxrdf::GraphNameRef;
+use parking_lot::{Mutex, RwLock};
 
 use crate::index::Folder;
 use crate::publisher::Publisher;
 use crate::record::Record;
-use crate::{Change, Commit, Error, Revision, Snapshot, Writer, maintenance, recovery};
+use crate::{
+    Change, Commit, Error, History, Revision, Snapshot, Transaction, Writer, history, maintenance,
+    recovery,
+};
+
+const EXPIRY_INTERVAL: Duration = Duration::from_secs(2);
 
 /// An open data folder. Clones share it, and it closes with the last of them.
 #[derive(Clone)]
@@ -22,12 +29,21 @@ struct Handle {
 }
 
 pub(crate) struct Shared {
-    pub(crate) record: Record,
+    /// A rewrite replaces it.
+    pub(crate) record: RwLock<Arc<Record>>,
+    /// How long the past is kept, if not for ever.
+    pub(crate) retention: Mutex<Option<Duration>>,
     pub(crate) folder: Folder,
     pub(crate) publisher: Publisher,
     /// The write lock.
     pub(crate) head: Mutex<Head>,
     pub(crate) merging: Mutex<()>,
+}
+
+impl Shared {
+    pub(crate) fn record(&self) -> Arc<Record> {
+        Arc::clone(&self.record.read())
+    }
 }
 
 pub(crate) struct Head {
@@ -51,7 +67,8 @@ impl Store {
         let folder = Folder::open(&path.join("index"))?;
         let snapshot = recovery::recover(&record, &folder)?;
         let shared = Arc::new(Shared {
-            record,
+            record: RwLock::new(Arc::new(record)),
+            retention: Mutex::default(),
             folder,
             publisher: Publisher::new(snapshot.clone()),
             head: Mutex::new(Head {
@@ -100,6 +117,33 @@ impl Store {
         Writer::new(self)
     }
 
+    /// Waits for the write lock, to make several changes as one.
+    pub fn transaction(&self) -> Result<Transaction<'_>, Error> {
+        Transaction::new(self)
+    }
+
+    /// The past that is kept, up to the present snapshot.
+    pub fn history(&self) -> Result<History, Error> {
+        History::new(&self.0.shared)
+    }
+
+    /// Keeps the past only so long, instead of for ever. What is older cannot be read from now on,
+    /// and gives its disk back in the background.
+    pub fn keep_history_for(&self, time: Duration) {
+        *self.shared().retention.lock() = Some(time);
+    }
+
+    /// Forgets for good every state before `horizon`, and all of `graph` but its present triples.
+    /// This rewrites the store, under a new revision, which it gives.
+    pub fn purge(
+        &self,
+        horizon: Revision,
+        graph: Option<GraphNameRef<'_>>,
+        author: &str,
+    ) -> Result<Revision, Error> {
+        history::rewrite(self.shared(), horizon, graph, author)
+    }
+
     /// Calls `listener` with every commit after the returned snapshot, in order, before any
     /// reader can see it. The listener must not write to the store, or own a clone of it.
     pub fn subscribe(&self, listener: impl Fn(&Commit) + Send + Sync + 'static) -> Snapshot {
@@ -109,7 +153,7 @@ impl Store {
     /// Reads a note: a value that this data folder keeps for a part of the program, such as the
     /// path that a graph was loaded from. Notes are durable, but have no revisions.
     pub fn note(&self, key: &str) -> Result<Option<Vec<u8>>, Error> {
-        self.shared().record.note(key)
+        self.shared().record().note(key)
     }
 
     /// The notes whose key starts with `prefix`, in the order of their keys.
@@ -117,7 +161,9 @@ impl Store {
         &self,
         prefix: &str,
     ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
-        self.shared().record.notes(prefix, Bound::Included(prefix))
+        self.shared()
+            .record()
+            .notes(prefix, Bound::Included(prefix))
     }
 
     /// The part of [`Self::notes`] that comes after the key `prefix` + `after`.
@@ -127,13 +173,14 @@ impl Store {
         after: &str,
     ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
         self.shared()
-            .record
+            .record()
             .notes(prefix, Bound::Excluded(&format!("{prefix}{after}")))
     }
 
-    /// Finishes the index merges that are due. A short-lived process calls it after writing,
-    /// since closing the store abandons them.
+    /// Does the merging and expiring that is due. A short-lived process calls it after writing,
+    /// since closing the store abandons it.
     pub fn settle(&self) -> Result<(), Error> {
+        history::expire(&self.0.shared)?;
         Ok(maintenance::merge_large(self.shared())?)
     }
 
@@ -154,10 +201,16 @@ fn start_merger(shared: Arc<Shared>) -> Result<(mpsc::SyncSender<()>, JoinHandle
     let thread = thread::Builder::new()
         .name("index-merger".to_owned())
         .spawn(move || {
-            for () in woken {
-                match maintenance::merge_large(&shared) {
+            let mut last_expiry = Instant::now();
+            while woken.recv_timeout(EXPIRY_INTERVAL) != Err(mpsc::RecvTimeoutError::Disconnected) {
+                let mut done = maintenance::merge_large(&shared).map_err(Error::from);
+                if done.is_ok() && last_expiry.elapsed() >= EXPIRY_INTERVAL {
+                    done = history::expire(&shared);
+                    last_expiry = Instant::now();
+                }
+                match done {
                     Err(error) if !shared.folder.is_closing() => {
-                        tracing::warn!(%error, "index layers could not be merged");
+                        tracing::warn!(%error, "the store could not be tidied");
                     }
                     _ => {}
                 }
@@ -175,7 +228,7 @@ impl Drop for Handle {
             let _ = thread.join();
         }
         shared.folder.set_closing(false);
-        let closed = shared.publisher.flush(&shared.record).and_then(|()| {
+        let closed = shared.publisher.flush(&shared.record()).and_then(|()| {
             Ok(maintenance::save(
                 &shared.folder,
                 &shared.head.lock().snapshot,

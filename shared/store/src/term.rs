@@ -17,13 +17,33 @@ const DEFAULT_GRAPH: &str = "D";
 /// Ends a language tag or a datatype IRI, neither of which can contain it.
 const SEPARATOR: char = '"';
 
-/// A term's number. It holds for all snapshots of one open store, and is never persisted.
+/// A term's number. It is never persisted, and a rewrite of the past gives every term a new one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TermId(pub(crate) u32);
+
+impl TermId {
+    /// The id with a number. A scan for one that no term has finds nothing.
+    pub fn new(number: u32) -> Self {
+        Self(number)
+    }
+
+    /// Its number.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
 
 /// A term or graph name read from the store.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StoredTerm(pub(crate) String);
+
+impl From<TermRef<'_>> for StoredTerm {
+    fn from(term: TermRef<'_>) -> Self {
+        let mut encoded = String::new();
+        encode(term, &mut encoded);
+        Self(encoded)
+    }
+}
 
 impl StoredTerm {
     /// The RDF term, or `None` for the default graph's name.

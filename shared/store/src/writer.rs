@@ -8,7 +8,7 @@ use parking_lot::MutexGuard;
 
 use crate::delta::Delta;
 use crate::index::Layer;
-use crate::record::Sealed;
+use crate::record::{Header, Sealed};
 use crate::store::Head;
 use crate::{Change, Commit, Error, GraphInfo, Revision, Snapshot, Store, maintenance};
 
@@ -106,7 +106,7 @@ impl<'a> Plan<'a> {
             (Some(sealed), Some(layer))
         };
         if sealed.is_some() || !self.notes.is_empty() {
-            let completed = shared.record.complete(sealed, self.notes);
+            let completed = shared.record().complete(sealed, self.notes);
             completed.inspect_err(|error| shared.publisher.halt(error))?;
             let commit = layer.map(|layer| {
                 let snapshot = head.snapshot.with(Arc::clone(&layer));
@@ -139,16 +139,19 @@ fn stage(
     time: Timestamp,
 ) -> Result<(Sealed, Arc<Layer>), Error> {
     let shared = store.shared();
-    let staged = shared
-        .record
-        .stage(&delta, snapshot, author, time)
-        .and_then(|sealed| {
-            let layer = maintenance::index_commit(&shared.folder, snapshot, delta, sealed.chain)?;
-            Ok((sealed, layer))
-        });
+    let (record, last) = (shared.record(), snapshot.revision());
+    let link = (last > Revision(0))
+        .then(|| record.link(last))
+        .transpose()?;
+    let header = Header::new(last.next(), time, author).following(link.as_ref(), &delta);
+    let staged = record.stage(&delta, snapshot, header).and_then(|sealed| {
+        let layer =
+            maintenance::index_commit(&shared.folder, snapshot, delta, last.next(), sealed.chain)?;
+        Ok((sealed, layer))
+    });
     if staged.is_err() {
         // Should this fail too, the next opening removes the chunks.
-        let _ = shared.record.discard_chunks_after(snapshot.revision());
+        let _ = record.discard_chunks_after(snapshot.revision());
     }
     staged
 }
@@ -170,7 +173,7 @@ impl Pending<'_> {
     /// pending at the same time share one flush.
     pub fn wait(self) -> Result<Revision, Error> {
         let shared = self.store.shared();
-        shared.publisher.flush(&shared.record)?;
+        shared.publisher.flush(&shared.record())?;
         Ok(self.revision)
     }
 }

@@ -8,6 +8,7 @@ mod delivery;
 mod export;
 mod graph_name;
 mod listing;
+mod moment;
 mod reading;
 mod receipt;
 
@@ -15,5 +16,6 @@ pub use delivery::{Claims, Delivery, DeliveryError, GraphOutcome, Outcome, drop_
 pub use export::{Export, Selection, as_quad, syntax_of};
 pub use graph_name::{InvalidGraphName, parse_graph_name, spell_graph_name};
 pub use listing::{GraphSummary, list_graphs};
+pub use moment::{Moment, MomentError, purge};
 pub use reading::{PLACEHOLDER_BASE, StoreBatch, read_document, read_into};
 pub use receipt::Receipt;

@@ -37,6 +37,20 @@ pub(crate) struct Request {
     pub(crate) most_bytes: u64,
     /// Whether a longer body is cut off, instead of refused.
     pub(crate) takes_start: bool,
+    /// A query to post.
+    pub(crate) sparql: Option<String>,
+}
+
+impl Request {
+    pub(crate) fn new(accept: &'static str, most_bytes: u64) -> Self {
+        Self {
+            accept,
+            validators: Validators::default(),
+            most_bytes,
+            takes_start: false,
+            sparql: None,
+        }
+    }
 }
 
 pub(crate) struct Response {
@@ -128,9 +142,11 @@ impl Client {
             Access::Allowed => &self.anywhere,
             Access::PublicOnly => &self.public_only,
         };
-        let mut builder = client
-            .get(url.clone())
-            .header(header::ACCEPT, request.accept);
+        let builder = match &request.sparql {
+            Some(query) => client.post(url.clone()).form(&[("query", query)]),
+            None => client.get(url.clone()),
+        };
+        let mut builder = builder.header(header::ACCEPT, request.accept);
         for (name, value) in [
             (
                 header::ACCEPT_ENCODING,
@@ -158,7 +174,8 @@ impl Client {
             length: 0,
         };
         let media_type = response.header(header::CONTENT_TYPE);
-        if response.is_success() && !NEVER_RDF.iter().any(|kind| media_type.starts_with(kind)) {
+        let is_wanted = response.is_success() || (request.takes_start && response.status < 300);
+        if is_wanted && !NEVER_RDF.iter().any(|kind| media_type.starts_with(kind)) {
             self.receive(incoming, request, deadline, &mut response)
                 .await?;
         } else if incoming
@@ -267,12 +284,7 @@ mod tests {
         let url = format!("http://localhost:{}/", mock.local_addr().unwrap().port())
             .parse()
             .unwrap();
-        let request = Request {
-            accept: "*/*",
-            validators: Validators::default(),
-            most_bytes: 1,
-            takes_start: false,
-        };
+        let request = Request::new("*/*", 1);
         let client = Client::new(&FetchSettings::default()).unwrap();
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()

@@ -122,6 +122,7 @@ async fn fetch(
             validators: old.map(|old| old.validators.clone()).unwrap_or_default(),
             most_bytes: LARGEST_CONTEXT as u64,
             takes_start: false,
+            sparql: None,
         };
         let response = web
             .get(&address, &request, manners)

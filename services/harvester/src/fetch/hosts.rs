@@ -10,7 +10,7 @@ use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::FetchError;
 use super::robots::Robots;
-use crate::clock::{after, until};
+use crate::clock::{after, is_older, until};
 
 /// Requests that one host may have at a time, if there is no delay. With one, it is one.
 pub(crate) const CONNECTIONS_TO_A_HOST: u32 = 4;
@@ -75,6 +75,8 @@ struct Pace {
     last_delay: Duration,
     crawl_delay: Duration,
     paused_until: Timestamp,
+    /// Since when every answer has been a refusal.
+    refusing_since: Option<Timestamp>,
 }
 
 impl Pace {
@@ -96,7 +98,10 @@ impl Host {
         loop {
             let (next, paused_until) = {
                 let pace = self.pace.lock();
-                (pace.next(delay), pace.paused_until)
+                (
+                    pace.next(delay),
+                    after(pace.last_end, pace.crawl_delay).max(pace.paused_until),
+                )
             };
             if until(paused_until) > LONGEST_PAUSE {
                 return Err(FetchError::Failed(format!(
@@ -120,9 +125,20 @@ impl Host {
         self.pace.lock().crawl_delay = delay;
     }
 
-    /// Holds back every request for a while, and says until when.
-    pub(super) fn pause(&self, length: Duration) -> Timestamp {
+    pub(super) fn note_answer(&self) {
+        self.pace.lock().refusing_since = None;
+    }
+
+    /// Holds back every request for a while, and says until when. A host that has done nothing but
+    /// refuse for the longest pause is left alone for longer than that.
+    pub(super) fn pause(&self, mut length: Duration) -> Timestamp {
         let mut pace = self.pace.lock();
+        if is_older(
+            *pace.refusing_since.get_or_insert_with(Timestamp::now),
+            LONGEST_PAUSE,
+        ) {
+            (length, pace.refusing_since) = (length.max(2 * LONGEST_PAUSE), None);
+        }
         pace.paused_until = pace.paused_until.max(after(Timestamp::now(), length));
         pace.paused_until
     }

@@ -115,6 +115,7 @@ async fn fetch(
         validators: old.validators.clone(),
         most_bytes: PARSED_BYTES as u64,
         takes_start: true,
+        sparql: None,
     };
     let mut fresh = Stored::default();
     for hop in 0..=MOST_REDIRECTS {
@@ -128,8 +129,8 @@ async fn fetch(
         }
         match response.status {
             304 => fresh = old,
-            429 | 500.. => return Err(unreachable(response.complaint())),
-            _ if response.is_success() => {
+            408 | 429 | 500.. => return Err(unreachable(response.complaint())),
+            ..300 => {
                 fresh.validators = response.validators();
                 let text = read_text(response.body, PARSED_BYTES);
                 fresh.text = text.map_err(|error| unreachable(error.to_string()))?.0;

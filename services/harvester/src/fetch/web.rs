@@ -115,6 +115,8 @@ impl Web {
                         );
                         let until = host.pause(asked.unwrap_or(back_off).min(LONGEST_RETRY_AFTER));
                         self.remember(pause_key(address), until).await;
+                    } else {
+                        host.note_answer();
                     }
                     matches!(response.status, 408 | 429 | 500 | 502 | 503 | 504)
                 }

@@ -53,17 +53,24 @@ impl Ledger {
                 && let Ok(address) = Address::parse(&entry.url)
             {
                 let end = self.entries.follow(entry.clone())?.outcome;
-                retire_moved(
+                let has_moved = retire_moved(
                     &self.store,
                     &address,
                     outcome.status,
                     &end,
                     Some(self.job.id),
                 )?;
+                self.job.dropped += u64::from(has_moved);
             }
-            graphs.extend(self.job.spec.into.as_ref().map(|_| graph.clone()));
+            // A run that filled up has had no room to check what earlier runs took.
+            if self.job.spec.into.is_some() && (is_current || self.job.room() > 0) {
+                graphs.push(graph.clone());
+            }
         }
-        if let Some(into) = &self.job.spec.into {
+        let failure =
+            first_failure.filter(|_| self.job.fetched + self.job.unchanged + self.job.dropped == 0);
+        // A mistyped seed must not empty a merge that another job made.
+        if let Some(into) = self.job.spec.into.as_ref().filter(|_| failure.is_none()) {
             merge(
                 &self.store,
                 NamedNodeRef::new_unchecked(into),
@@ -71,11 +78,6 @@ impl Ledger {
                 self.job.id,
             )?;
         }
-        match first_failure {
-            Some(failure) if self.job.fetched + self.job.unchanged + self.job.dropped == 0 => {
-                Err(HarvestError::Fruitless(failure))
-            }
-            _ => Ok(()),
-        }
+        failure.map_or(Ok(()), |failure| Err(HarvestError::Fruitless(failure)))
     }
 }

@@ -11,6 +11,12 @@ use crate::InvalidSetting;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interval(pub(crate) Duration);
 
+impl From<Interval> for Duration {
+    fn from(interval: Interval) -> Self {
+        interval.0
+    }
+}
+
 impl FromStr for Interval {
     type Err = InvalidSetting;
 

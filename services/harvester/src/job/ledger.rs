@@ -219,7 +219,7 @@ impl Ledger {
                 for target in listing
                     .urls
                     .iter()
-                    .filter_map(|url| Address::parse(url).ok())
+                    .filter_map(|url| address.resolve(url).ok())
                 {
                     let is_beside = target.host() == address.host()
                         && (listing.is_index || self.scope.is_implied());

@@ -114,7 +114,9 @@ impl Runner {
             let with_leftovers = blocking(move || ledger.queue_leftovers().map(|()| ledger));
             (ledger, end) = self.visit_all(with_leftovers.await?).await?;
         }
-        match (blocking(move || ledger.tidy()).await, end) {
+        let (tidied, job) = blocking(move || (ledger.tidy(), ledger.job)).await;
+        self.publish(&job);
+        match (tidied, end) {
             (Err(error), End::Reached) => Err(error),
             (_, end) => Ok(end),
         }

@@ -40,8 +40,8 @@ impl Scope {
     }
 
     pub(super) fn note_seed(&mut self, seed: &Address) {
-        if !self.seed_hosts.contains(seed.host()) {
-            self.seed_hosts.insert(seed.host().to_owned());
+        if !self.seed_hosts.contains(site_of(seed)) {
+            self.seed_hosts.insert(site_of(seed).to_owned());
         }
     }
 
@@ -55,13 +55,21 @@ impl Scope {
     }
 
     pub(super) fn contains(&self, address: &Address) -> bool {
-        let is_seed_host = self.seed_hosts.contains(address.host());
+        let is_seed_host = self.seed_hosts.contains(site_of(address));
         self.prefixes
             .iter()
             .any(|prefix| address.key.starts_with(prefix))
             || (self.is_implied() && is_seed_host)
             || (self.is_any && (is_seed_host || !self.is_own(address)))
     }
+}
+
+/// A host is the same site with and without `www.`.
+fn site_of(address: &Address) -> &str {
+    address
+        .host()
+        .strip_prefix("www.")
+        .unwrap_or(address.host())
 }
 
 /// A bare host gets its slash, so that it is no prefix of a longer name.
@@ -76,7 +84,11 @@ mod tests {
     #[test]
     fn a_scope_is_prefixes_or_the_seeds_hosts_or_all_but_the_publishers_own() {
         for (scope, inside, outside) in [
-            (None, "https://seed.example/x", "http://seed.example:81/"),
+            (
+                None,
+                "https://www.seed.example/x",
+                "http://seed.example:81/",
+            ),
             (
                 Some("http://a.example"),
                 "http://A.example/x",

@@ -1,6 +1,7 @@
 //! Stores what visits found.
 
 mod merge;
+mod moved;
 mod outcome;
 mod provenance;
 mod source;
@@ -10,6 +11,7 @@ use lodeway_store::{Change, Destination, Error, Mode, Origin, Snapshot, Store};
 use oxrdf::NamedNodeRef;
 
 pub(crate) use self::merge::merge;
+pub(crate) use self::moved::retire_moved;
 pub use self::outcome::{Outcome, Verdict};
 pub(crate) use self::provenance::PROVENANCE;
 use self::provenance::Provenance;
@@ -196,32 +198,4 @@ fn adopt(
     document.finish();
     source.hold(name, statements.format, statements.guessed);
     statements.warnings
-}
-
-/// Drops the old copy of a document that has moved, once `end`, where its redirects lead, is stored.
-/// A passing redirect to a page is more likely a notice or a log-in. Says whether it did.
-pub(crate) fn retire_moved(
-    store: &Store,
-    address: &Address,
-    status: Option<u16>,
-    end: &Outcome,
-    job: Option<u64>,
-) -> Result<bool, Error> {
-    let is_stored = matches!(end.verdict, Verdict::Fetched | Verdict::Unchanged);
-    let is_move = matches!(status, Some(301 | 308)) || end.format.as_deref() != Some("html");
-    let mut source = Source::read(store, address)?;
-    let writer = store.writer()?;
-    let snapshot = writer.snapshot();
-    let Some(name) = source
-        .graph()
-        .filter(|&name| is_stored && is_move && is_document(snapshot, name))
-    else {
-        return Ok(false);
-    };
-    let mut change = Change::new(author(job));
-    change.drop_graph(name.into());
-    Provenance::new(snapshot, job).forget(&mut change, name);
-    source.graph = None;
-    source.write(&mut change, address);
-    writer.plan(change)?.commit()?.wait().map(|_| true)
 }

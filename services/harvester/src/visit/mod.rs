@@ -15,7 +15,7 @@ use crate::address::Address;
 use crate::fetch::{FetchError, Manners, Request, Response, Validators, Web, blocking};
 use crate::keep::{NAME_IS_TAKEN, Source, is_taken};
 
-const ACCEPT: &str = "text/turtle, application/n-triples;q=0.95, application/rdf+xml;q=0.9, \
+pub(crate) const ACCEPT: &str = "text/turtle, application/n-triples;q=0.95, application/rdf+xml;q=0.9, \
     application/ld+json;q=0.85, application/trig;q=0.8, application/n-quads;q=0.8, \
     text/html;q=0.3, application/xhtml+xml;q=0.3, */*;q=0.1";
 const LARGE_BODY: u64 = 1 << 20;
@@ -113,6 +113,7 @@ pub(crate) async fn visit(
             Role::Seed | Role::Dump => web.settings.dump_bytes,
         },
         takes_start: false,
+        sparql: None,
     };
     let response = match get(web, &address, &request, manners).await {
         Ok(response) => response,

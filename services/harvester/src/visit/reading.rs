@@ -30,8 +30,9 @@ pub(super) struct Reading {
     reader: Reader,
     address: Address,
     role: Role,
-    /// The graph of the last good copy, if that was not a page.
-    rdf_before: Option<(Snapshot, String)>,
+    /// The graph of the last good copy.
+    before: Option<(Snapshot, String)>,
+    was_page: bool,
 }
 
 impl Reading {
@@ -49,15 +50,16 @@ impl Reading {
         let name = source.graph_name(address).as_str();
         let reader = Reader::new(name).base_iri(name).limits(limits);
         let snapshot = store.snapshot();
-        let was_rdf = !source.is_page() && source.is_intact(&snapshot);
+        let is_intact = source.is_intact(&snapshot);
         Self {
             reader: reader.contexts(Arc::new(Contexts(Arc::clone(web), manners))),
             address: address.clone(),
             role,
-            rdf_before: source
+            was_page: source.is_page(),
+            before: source
                 .graph
                 .clone()
-                .filter(|_| was_rdf)
+                .filter(|_| is_intact)
                 .map(|graph| (snapshot, graph)),
         }
     }
@@ -93,7 +95,7 @@ impl Reading {
                 content.statements = Some(read);
                 return Ok(content);
             }
-            Ok(_) if self.is_unlike_the_rdf_before(&mut response) => {
+            Ok(read) if self.is_unlike_the_copy(&mut response, read.count) => {
                 "the answer is an HTML page that shares no statement with the RDF that was there"
                     .to_owned()
             }
@@ -145,19 +147,32 @@ impl Reading {
         })
     }
 
-    /// An error page often carries its site's usual RDFa, which must not replace real data.
-    fn is_unlike_the_rdf_before(&self, response: &mut Response) -> bool {
-        let Some((snapshot, graph)) = &self.rdf_before else {
+    /// An error page often carries its site's usual RDFa, which must not replace real data. A
+    /// page that takes over from a page need only be as large, or keep a subject's predicate.
+    fn is_unlike_the_copy(&self, response: &mut Response, statements: u64) -> bool {
+        let Some((snapshot, graph)) = &self.before else {
             return false;
         };
+        let graph = NamedNodeRef::new_unchecked(graph);
+        if self.was_page
+            && snapshot
+                .graph(graph.into())
+                .is_none_or(|info| info.triples <= statements)
+        {
+            return false;
+        }
         let is_stored = |quad: &Quad| {
             let terms = [
-                NamedNodeRef::new_unchecked(graph).into(),
+                graph.into(),
                 quad.subject.as_ref().into(),
                 quad.predicate.as_ref().into(),
                 quad.object.as_ref(),
             ];
-            let ids: Option<Vec<_>> = terms.into_iter().map(|term| snapshot.id(term)).collect();
+            let ids: Option<Vec<_>> = terms
+                .into_iter()
+                .take(if self.was_page { 3 } else { 4 })
+                .map(|term| snapshot.id(term))
+                .collect();
             ids.is_some_and(|ids| snapshot.count(Order::Gspo, &ids) > 0)
         };
         let mut shares_one = false;

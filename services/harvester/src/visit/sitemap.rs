@@ -29,7 +29,12 @@ impl Listing {
         };
         // Whatever is wrong with the body, reading it as RDF will say so better.
         let start = text(PEEKED_BYTES).unwrap_or_default().0;
-        let first_line = start.trim_start().lines().next().unwrap_or_default().trim();
+        let first_line = start
+            .trim_start()
+            .split(['\n', '\r'])
+            .next()
+            .unwrap_or_default()
+            .trim();
         let is_plain =
             Address::parse(first_line).is_ok() && !first_line.contains(char::is_whitespace);
         let is_index = match root_of(&start).as_deref() {

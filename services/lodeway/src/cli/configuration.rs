@@ -12,6 +12,7 @@ use toml::{Spanned, Value};
 use crate::failure::Failure;
 
 const TOKEN: &str = "token";
+const TOKENS: &str = "tokens";
 
 pub(super) struct Configuration {
     file: PathBuf,
@@ -69,9 +70,31 @@ impl Configuration {
         }
     }
 
+    pub(super) fn named_tokens(&self) -> Result<Option<Vec<(String, String)>>, Failure> {
+        let Some((key, line, value)) = self.entries.iter().find(|(key, ..)| key == TOKENS) else {
+            return Ok(None);
+        };
+        let named = |(name, token): (&String, &Value)| {
+            Some((
+                name.clone(),
+                token.as_str().filter(|token| !token.is_empty())?.to_owned(),
+            ))
+        };
+        let tokens = value
+            .as_table()
+            .and_then(|table| table.iter().map(named).collect());
+        tokens
+            .map(Some)
+            .ok_or_else(|| self.fault(key, *line, "expected a table of names and their tokens"))
+    }
+
     /// Every key is checked, also those that the command being run has no use for.
     pub(super) fn supply_defaults(&self, mut command: Command) -> Result<Command, Failure> {
-        for (key, line, value) in self.entries.iter().filter(|(key, ..)| key != TOKEN) {
+        for (key, line, value) in self
+            .entries
+            .iter()
+            .filter(|(key, ..)| key != TOKEN && key != TOKENS)
+        {
             let setting = settings(&command)
                 .find(|setting| is_named(setting, key))
                 .cloned();
@@ -106,6 +129,7 @@ impl Configuration {
             }
             Value::String(text) => Ok(text.clone()),
             Value::Integer(number) => Ok(number.to_string()),
+            Value::Float(number) => Ok(number.to_string()),
             Value::Boolean(switch) => Ok(switch.to_string()),
             other => Err(format!(
                 "a value of type {} does not fit here",

@@ -6,9 +6,11 @@ mod fetching;
 mod harvest;
 mod reading;
 mod serve;
+mod sparql;
 mod values;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
@@ -21,6 +23,7 @@ pub(crate) use self::configuration::decode_text;
 pub(crate) use self::harvest::{Harvest, Harvests};
 pub(crate) use self::reading::{Reading, Sources, Styling};
 pub(crate) use self::serve::Serve;
+pub(crate) use self::sparql::{Purge, Query, Sparql};
 use crate::failure::Failure;
 
 /// Publishes RDF as Linked Data
@@ -60,6 +63,17 @@ pub(crate) enum Command {
     /// Drop a graph
     #[command(after_help = "Example:\n  lodeway drop urn:lodeway:file:a.ttl")]
     Drop(DropGraph),
+    /// Run a SPARQL query
+    #[command(after_help = "Example:\n  lodeway query 'SELECT * { ?s ?p ?o } LIMIT 10'")]
+    Query(Box<Query>),
+    /// Run a SPARQL update
+    #[command(
+        after_help = "Example:\n  lodeway update --file fix.ru --server http://127.0.0.1:8080"
+    )]
+    Update(Box<Sparql>),
+    /// Forget a graph's past, or all that is older than a moment, for good
+    #[command(after_help = "Example:\n  lodeway purge urn:lodeway:file:people.ttl")]
+    Purge(Purge),
     /// Crawl from seeds to the end, and keep each document as a graph
     #[command(
         after_help = "Example:\n  lodeway harvest https://data.example/sitemap.xml --contact me@example.org"
@@ -100,6 +114,9 @@ pub(crate) struct Common {
     /// Never a flag, since other users can read a process's arguments.
     #[arg(skip)]
     pub(crate) token: Option<String>,
+    /// Each after its name.
+    #[arg(skip)]
+    pub(crate) named_tokens: Vec<(String, String)>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -118,6 +135,9 @@ pub(crate) struct DataFolder {
         value_name = "DIR"
     )]
     pub(crate) data: PathBuf,
+    /// How long past states are kept, such as 90d, or 0 for not at all [default: for ever]
+    #[arg(long, env = "LODEWAY_KEEP_HISTORY", value_name = "TIME", value_parser = values::retention)]
+    pub(crate) keep_history: Option<Duration>,
 }
 
 #[derive(Args)]
@@ -189,15 +209,21 @@ pub(crate) struct DropGraph {
 pub(crate) fn parse() -> Result<Invocation, Failure> {
     let mut matches = Invocation::command().get_matches();
     let mut token = std::env::var("LODEWAY_TOKEN").ok();
+    let mut named = std::env::var("LODEWAY_TOKENS")
+        .ok()
+        .map(|list| values::named_tokens(&list))
+        .transpose()?;
     if let Some(file) = matches.get_one::<PathBuf>("config") {
         let configuration = Configuration::read(file)?;
         matches = configuration
             .supply_defaults(Invocation::command())?
             .get_matches();
         token = token.or(configuration.token()?);
+        named = named.or(configuration.named_tokens()?);
     }
     let mut invocation =
         Invocation::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    invocation.common.named_tokens = named.unwrap_or_default();
     invocation.common.token = token
         .map(|token| token.trim().to_owned())
         .filter(|token| !token.is_empty());
@@ -225,7 +251,10 @@ impl Command {
         match self {
             Self::Serve(_) | Self::Convert(_) => None,
             Self::Harvest(harvest) => Some(&mut harvest.place),
-            Self::Harvests(Harvests { place, .. })
+            Self::Query(query) => Some(&mut query.sparql.place),
+            Self::Update(update) => Some(&mut update.place),
+            Self::Purge(Purge { place, .. })
+            | Self::Harvests(Harvests { place, .. })
             | Self::Load(Load { place, .. })
             | Self::Dump(Dump { place, .. })
             | Self::Drop(DropGraph { place, .. })

@@ -8,6 +8,7 @@ use lodeway_resolver::{Base, Settings};
 use lodeway_writers::PublisherContext;
 
 use super::fetching::OnDemand;
+use super::sparql::Querying;
 use super::{Common, DataFolder, Reading, Styling, values};
 use crate::contexts::read_context;
 use crate::failure::Failure;
@@ -67,6 +68,11 @@ pub(crate) struct Serve {
     pub(crate) reading: Reading,
     #[command(flatten)]
     on_demand: OnDemand,
+    #[command(flatten)]
+    querying: Querying,
+    /// Queries that run at a time [default: two for each core]
+    #[arg(long, env = "LODEWAY_MAX_QUERIES", value_name = "N")]
+    max_queries: Option<NonZeroUsize>,
 }
 
 #[derive(Args)]
@@ -103,6 +109,12 @@ struct Publishing {
     /// A label property, best first [default: skos:prefLabel, rdfs:label and others]
     #[arg(long = "label-property", env = "LODEWAY_LABEL_PROPERTY", value_name = "IRI", value_delimiter = ',', value_parser = values::iri)]
     label_properties: Vec<String>,
+    /// The data's licence, for /.well-known/void
+    #[arg(long, alias = "licence", env = "LODEWAY_LICENSE", value_name = "IRI", value_parser = values::iri)]
+    license: Option<String>,
+    /// Let anyone read past states and changes, retracted data too
+    #[arg(long, env = "LODEWAY_PUBLIC_HISTORY", value_parser = values::switch())]
+    public_history: bool,
     /// Compact JSON-LD against this context
     #[arg(long, env = "LODEWAY_JSONLD_CONTEXT", value_name = "FILE")]
     jsonld_context: Option<PathBuf>,
@@ -122,6 +134,13 @@ impl Serve {
         settings.cache_bytes = u64::from(self.cache_mb) << 20;
         settings.cache_control.clone_from(&publishing.cache_control);
         settings.token.clone_from(&common.token);
+        settings.named_tokens.clone_from(&common.named_tokens);
+        settings.public_history = publishing.public_history;
+        settings.license.clone_from(&publishing.license);
+        settings.query = self.querying.options(true);
+        settings.services.clone_from(&self.querying.services);
+        let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        settings.max_queries = self.max_queries.map_or(2 * cores, NonZeroUsize::get);
         settings.max_body_bytes = u64::from(self.max_body_mb) << 20;
         settings.moved.clone_from(&publishing.moved);
         settings.gone.clone_from(&publishing.gone);

@@ -1,13 +1,18 @@
 //! Parsers for the values of arguments.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{BoolishValueParser, RangedI64ValueParser};
 use lodeway_formats::Format;
+use lodeway_harvester::Interval;
+use lodeway_query::DefaultGraph;
 use lodeway_transfer::{parse_graph_name, syntax_of};
 use lodeway_writers::Syntax;
 use oxrdf::{GraphName, NamedNode};
 use reqwest::Url;
+
+use crate::failure::Failure;
 
 /// Lets a variable say `1`, `yes` or `on`.
 pub(super) fn switch() -> BoolishValueParser {
@@ -67,4 +72,46 @@ pub(super) fn relocation(text: &str) -> Result<(String, String), String> {
         .map(|(at, _)| (&text[..at], &text[at + 1..]));
     let pair = splits.find_map(|(from, to)| Some((iri(from).ok()?, iri(to).ok()?)));
     pair.ok_or_else(|| "expected FROM=TO, with two absolute IRIs".to_owned())
+}
+
+pub(super) fn default_graph(text: &str) -> Result<DefaultGraph, String> {
+    match text {
+        "union" => Ok(DefaultGraph::Union),
+        "stored" => Ok(DefaultGraph::Stored),
+        _ => Err("expected union or stored".to_owned()),
+    }
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds| (0.001..1e8).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| "expected a number of seconds above 0".to_owned())
+}
+
+pub(super) fn retention(text: &str) -> Result<Duration, String> {
+    match text {
+        "0" | "off" => Ok(Duration::ZERO),
+        _ => text
+            .parse::<Interval>()
+            .map(Into::into)
+            .map_err(|cause| cause.to_string()),
+    }
+}
+
+pub(super) fn named_tokens(list: &str) -> Result<Vec<(String, String)>, Failure> {
+    let named = |pair: &str| {
+        let (name, token) = pair
+            .trim()
+            .split_once('=')
+            .filter(|(_, token)| !token.is_empty())?;
+        Some((name.to_owned(), token.to_owned()))
+    };
+    let tokens: Option<_> = list.split_terminator(',').map(named).collect();
+    tokens.ok_or_else(|| {
+        Failure::Usage("LODEWAY_TOKENS must be NAME=TOKEN, with commas between".to_owned())
+    })
 }

@@ -81,7 +81,7 @@ pub(crate) fn dump(arguments: &Dump, common: &Common) -> Result<(), Failure> {
 }
 
 /// As [`io::copy`], but tells a broken download from a broken output.
-fn copy(mut download: impl Read, out: &mut impl Write) -> Result<(), Failure> {
+pub(super) fn copy(mut download: impl Read, out: &mut impl Write) -> Result<(), Failure> {
     let mut buffer = vec![0; 1 << 16];
     loop {
         match download

@@ -5,12 +5,14 @@ mod graphs;
 mod harvest;
 mod load;
 mod serve;
+mod sparql;
 
 pub(crate) use self::export::{convert, dump};
 pub(crate) use self::graphs::{drop_graph, list_graphs};
 pub(crate) use self::harvest::{harvest, inspect_harvests};
 pub(crate) use self::load::load;
 pub(crate) use self::serve::serve;
+pub(crate) use self::sparql::{purge, query, update};
 
 /// The author of the commits that commands make.
 const AUTHOR: &str = "command line";

@@ -30,7 +30,7 @@ pub(crate) fn serve(arguments: Serve, common: &Common) -> Result<(), Failure> {
     if inputs.is_empty() && !arguments.paths.is_empty() {
         tracing::warn!("no RDF files were found in the folders given");
     }
-    let store = open_store(&arguments.folder.data, |folder| Store::open(folder))?;
+    let store = open_store(&arguments.folder, |folder| Store::open(folder))?;
     let site = Site::new(store.clone(), settings)?;
     let (server, address) = bind(&site, &arguments)?;
 

@@ -127,7 +127,8 @@ pub(crate) fn find_inputs(paths: &[PathBuf]) -> Result<Vec<Input>, Failure> {
 
 fn walk(folder: &Path, inputs: &mut Vec<Input>) -> Result<(), Failure> {
     let is_visible = |entry: &DirEntry| {
-        let is_store = || entry.file_type().is_dir() && entry.path().join("record/conf").is_file();
+        let is_store =
+            || entry.file_type().is_dir() && entry.path().join("record/current").is_file();
         let name = entry.file_name().to_string_lossy();
         entry.depth() == 0 || !(name.starts_with(['.', '#']) || name == "__MACOSX" || is_store())
     };

@@ -9,6 +9,7 @@ mod desk;
 mod guards;
 mod harvest;
 mod loading;
+mod querying;
 mod remote;
 mod running;
 mod serving;

@@ -14,7 +14,7 @@ use lodeway_transfer::syntax_of;
 use oxrdf::QuadRef;
 
 use self::gather::{Description, Options};
-pub(crate) use self::representation::{Representation, VARY};
+pub(crate) use self::representation::{MEMENTO_VARY, Representation, VARY};
 use self::statements::Statements;
 pub(crate) use self::target::{Address, Target};
 use crate::http::{Links, Parameters, Problem};
@@ -117,6 +117,9 @@ fn represent(site: &Site, question: &Question, view: &mut View) -> Result<Repres
     };
     let next = description.next.as_deref();
     let mut representation = Representation::new(format, body, question.gzip, &address, next)?;
+    if site.settings.public_history && !view.is_past() {
+        representation.link_to_time_gate(address.of_resource())?;
+    }
     representation.is_document = named.is_some() || target.is_lookup;
     Ok(representation)
 }

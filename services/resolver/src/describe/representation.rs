@@ -10,7 +10,9 @@ use crate::http::negotiation::{OFFERS, content_type};
 use crate::http::{self, Problem};
 use crate::{Site, page};
 
-pub(crate) const VARY: &str = "Accept, Accept-Encoding, Accept-Language";
+pub(crate) const VARY: &str = "Accept, Accept-Encoding, Accept-Language, Accept-Datetime";
+/// A past state with an address of its own does not vary by time.
+pub(crate) const MEMENTO_VARY: &str = "Accept, Accept-Encoding, Accept-Language";
 /// Proxies refuse answers with more than a few kilobytes of headers, so a very long address is
 /// not repeated for each format.
 const LONGEST_REPEATED_ADDRESS: usize = 400;
@@ -64,6 +66,14 @@ impl Representation {
             links: value(links)?,
             is_document: false,
         })
+    }
+
+    pub(super) fn link_to_time_gate(&mut self, resource: &str) -> Result<(), Problem> {
+        let others = self.links.to_str().unwrap_or_default();
+        let links = format!("{others}, <{resource}>; rel=\"original timegate\"");
+        self.links =
+            HeaderValue::try_from(links.trim_start_matches(", ")).map_err(Problem::internal)?;
+        Ok(())
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -1,26 +1,12 @@
 //! Which resource a URL names, and the URLs of that resource's documents.
 
 use lodeway_formats::Format;
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::http::negotiation::OFFERS;
-use crate::http::{Links, Parameters, Problem, encode_component};
+use crate::http::{Links, Parameters, Problem, encode_component, to_iri_part};
 use crate::routes::Route;
 
-const OUR_PARAMETERS: [&str; 5] = ["format", "inbound", "merged", "after", "lang"];
-/// Clients send these raw, though an IRI can only hold them escaped.
-const NOT_IN_IRI: &AsciiSet = &CONTROLS
-    .add(b'"')
-    .add(b'<')
-    .add(b'>')
-    .add(b'\\')
-    .add(b'^')
-    .add(b'`')
-    .add(b'{')
-    .add(b'|')
-    .add(b'}')
-    .add(b'[')
-    .add(b']');
+const OUR_PARAMETERS: [&str; 6] = ["at", "format", "inbound", "merged", "after", "lang"];
 
 /// One way to read a URL.
 pub(crate) struct Target<'a> {
@@ -61,12 +47,7 @@ impl<'a> Target<'a> {
         let reading = |path: &'a str, query: Option<&str>, parameters: &str, suffix| {
             let mut iri = base.to_owned();
             let parts = [path.strip_prefix('/'), query.map(|_| "?"), query];
-            iri.extend(
-                parts
-                    .into_iter()
-                    .flatten()
-                    .flat_map(|part| utf8_percent_encode(part, NOT_IN_IRI)),
-            );
+            iri.extend(parts.into_iter().flatten().map(to_iri_part));
             Self {
                 iri,
                 path,
@@ -111,10 +92,7 @@ impl<'a> Target<'a> {
         }
         let (url, fragment) = location.split_at(location.find('#').unwrap_or(location.len()));
         let separator = if url.contains('?') { '&' } else { '?' };
-        format!(
-            "{url}{separator}{}{fragment}",
-            utf8_percent_encode(&query, NOT_IN_IRI)
-        )
+        format!("{url}{separator}{}{fragment}", to_iri_part(&query))
     }
 }
 
@@ -134,7 +112,7 @@ impl Address {
         let mut start = links.sibling(target.path);
         start.push('?');
         if !target.query.is_empty() {
-            start.extend(utf8_percent_encode(&target.query, NOT_IN_IRI));
+            start.push_str(&to_iri_part(&target.query));
             start.push('&');
         }
         let parameters = Parameters(&target.parameters);
@@ -143,7 +121,11 @@ impl Address {
                 .get(name)
                 .map(|value| format!("{name}={}&", encode_component(&value)))
         };
-        start.extend(["inbound", "merged", "lang"].into_iter().filter_map(kept));
+        start.extend(
+            ["at", "inbound", "merged", "lang"]
+                .into_iter()
+                .filter_map(kept),
+        );
         Self {
             start,
             after: kept("after"),
@@ -158,6 +140,10 @@ impl Address {
             "format=",
             format.name(),
         ]);
+    }
+
+    pub(crate) fn of_resource(&self) -> &str {
+        self.start.trim_end_matches(['?', '&'])
     }
 
     pub(crate) fn in_format(&self, format: Format) -> String {

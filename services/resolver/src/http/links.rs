@@ -3,10 +3,14 @@
 //! They are relative unless a public URL is set. That is right on a laptop and behind any proxy
 //! or sub-path, and never shows the back end's own address.
 
+use std::borrow::Cow;
+
+use actix_web::HttpRequest;
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::Site;
+use super::Problem;
 use crate::routes::Route;
+use crate::{Base, Site};
 
 const NOT_IN_URL: &AsciiSet = &CONTROLS
     .add(b' ')
@@ -23,12 +27,40 @@ const NOT_IN_COMPONENT: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b':')
     .remove(b'/');
 
+/// Clients send these raw, though an IRI can only hold them escaped.
+const NOT_IN_IRI: &AsciiSet = &CONTROLS
+    .add(b'"')
+    .add(b'<')
+    .add(b'>')
+    .add(b'\\')
+    .add(b'^')
+    .add(b'`')
+    .add(b'{')
+    .add(b'|')
+    .add(b'}')
+    .add(b'[')
+    .add(b']');
+
+/// Escapes a path or a query as it came on the wire, so that it can be a part of an IRI.
+pub(crate) fn to_iri_part(text: &str) -> Cow<'_, str> {
+    utf8_percent_encode(text, NOT_IN_IRI).into()
+}
+
+/// The address of the site's root, for RDF that must name it in full.
+pub(crate) fn absolute_root(site: &Site, request: &HttpRequest) -> Result<String, Problem> {
+    let connection = request.connection_info();
+    let reached = || format!("{}://{}/", connection.scheme(), connection.host()).parse();
+    let root: Result<Base, _> = site.settings.public_url.clone().map_or_else(reached, Ok);
+    root.map(|root| root.to_string())
+        .map_err(|_| Problem::bad_request("the Host header names no host"))
+}
+
 /// Escapes the value of a query parameter.
 pub(crate) fn encode_component(text: &str) -> impl std::fmt::Display {
     utf8_percent_encode(text, NOT_IN_COMPONENT)
 }
 
-fn to_url(iri: &str) -> String {
+pub(crate) fn to_url(iri: &str) -> String {
     utf8_percent_encode(iri, NOT_IN_URL).to_string()
 }
 

@@ -16,12 +16,14 @@ use actix_web::http::header::HeaderName;
 
 pub(crate) use self::body::receive;
 pub(crate) use self::encoding::{accepts_gzip, gzip, json};
-pub(crate) use self::links::{Links, encode_component};
+pub(crate) use self::links::{Links, absolute_root, encode_component, to_iri_part, to_url};
 pub(crate) use self::parameters::Parameters;
 pub(crate) use self::precondition::{Precondition, graph_etag};
 pub(crate) use self::problem::Problem;
-pub(crate) use self::token::authorize;
+pub(crate) use self::token::{authorize, authorize_history};
 pub(crate) use self::upload::{Upload, receive_documents};
+
+pub(crate) const REVISION: HeaderName = HeaderName::from_static("lodeway-revision");
 
 /// A request header's value; empty if it is missing or not text.
 pub(crate) fn header(request: &HttpRequest, name: HeaderName) -> std::borrow::Cow<'_, str> {

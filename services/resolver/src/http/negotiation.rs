@@ -39,25 +39,8 @@ enum Match {
 }
 
 impl Preferences {
-    /// Reads a header. Ranges that make no sense are passed over, and a header with no others
-    /// counts as `*/*`.
     pub(crate) fn parse(accept: &str) -> Self {
-        let mut matches: [Option<(Match, u16)>; OFFERS.len()] = Default::default();
-        let mut is_sensible = false;
-        for (range, quality) in weighted(accept).filter(|(range, _)| range.contains(['/', '*'])) {
-            is_sensible = true;
-            for (best, (_, media_types)) in matches.iter_mut().zip(OFFERS) {
-                *best = (*best).max(how_matched(range, media_types).map(|how| (how, quality)));
-            }
-        }
-        if !is_sensible {
-            return Self([1; OFFERS.len()]);
-        }
-        // At equal quality, a type that was asked for by name beats one that a wildcard let in.
-        Self(matches.map(|found| match found {
-            Some((how, quality @ 1..)) => u32::from(quality) * 4 + how as u32,
-            _ => 0,
-        }))
+        Self(scores(accept, OFFERS.map(|(_, media_types)| media_types)))
     }
 
     /// The best acceptable format among those that are `possible`.
@@ -68,6 +51,27 @@ impl Preferences {
             .max_by_key(|&(_, score)| score)
             .map(|(format, _)| format)
     }
+}
+
+/// How well a header likes each offer. Ranges that make no sense are passed over, and a header with no others
+/// counts as `*/*`.
+pub(crate) fn scores<const N: usize>(accept: &str, offers: [&[&str]; N]) -> [u32; N] {
+    let mut matches: [Option<(Match, u16)>; N] = [None; N];
+    let mut is_sensible = false;
+    for (range, quality) in weighted(accept).filter(|(range, _)| range.contains(['/', '*'])) {
+        is_sensible = true;
+        for (best, media_types) in matches.iter_mut().zip(offers) {
+            *best = (*best).max(how_matched(range, media_types).map(|how| (how, quality)));
+        }
+    }
+    if !is_sensible {
+        return [1; N];
+    }
+    // At equal quality, a type that was asked for by name beats one that a wildcard let in.
+    matches.map(|found| match found {
+        Some((how, quality @ 1..)) => u32::from(quality) * 4 + how as u32,
+        _ => 0,
+    })
 }
 
 fn how_matched(range: &str, media_types: &[&str]) -> Option<Match> {

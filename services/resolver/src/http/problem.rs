@@ -7,7 +7,7 @@ use actix_web::http::header::{self, HeaderName, HeaderValue};
 use actix_web::{HttpRequest, HttpResponse};
 use lodeway_formats::{ErrorKind, Format, ReadError};
 use lodeway_harvester::HarvestError;
-use lodeway_transfer::{DeliveryError, InvalidGraphName};
+use lodeway_transfer::{DeliveryError, InvalidGraphName, MomentError};
 use serde_json::json;
 
 use super::negotiation::{OFFERS, Preferences, content_type};
@@ -20,6 +20,7 @@ pub(crate) struct Problem {
     pub(crate) detail: String,
     header: Option<(HeaderName, &'static str)>,
     line: Option<u64>,
+    column: Option<u64>,
 }
 
 impl Problem {
@@ -29,6 +30,7 @@ impl Problem {
             detail: detail.into(),
             header: None,
             line: None,
+            column: None,
         }
     }
 
@@ -88,8 +90,10 @@ impl Problem {
             return response.content_type(content_type(Format::Html)).body(page);
         }
         let mut body = json!({"type": "about:blank", "title": title, "status": self.status.as_u16(), "detail": self.detail});
-        if let Some(line) = self.line {
-            body["line"] = line.into();
+        for (name, place) in [("line", self.line), ("column", self.column)] {
+            if let Some(place) = place {
+                body[name] = place.into();
+            }
         }
         response
             .content_type("application/problem+json")
@@ -139,5 +143,41 @@ impl From<HarvestError> for Problem {
             HarvestError::GraphIsTaken(_) => Self::new(StatusCode::CONFLICT, error.to_string()),
             other => Self::internal(other),
         }
+    }
+}
+
+impl From<MomentError> for Problem {
+    fn from(error: MomentError) -> Self {
+        match error {
+            MomentError::Invalid(_) => Self::bad_request(error.to_string()),
+            MomentError::Forgotten(_) => Self::new(StatusCode::GONE, error.to_string()),
+            MomentError::Future(_) | MomentError::UnknownGraph(_) => {
+                Self::not_found(error.to_string())
+            }
+            other => Self::internal(other),
+        }
+    }
+}
+
+impl From<lodeway_query::Error> for Problem {
+    fn from(error: lodeway_query::Error) -> Self {
+        use lodeway_query::Error;
+        let status = match error {
+            Error::Syntax { line, column, .. } => {
+                return Self {
+                    line: Some(line),
+                    column: Some(column),
+                    ..Self::bad_request(error.to_string())
+                };
+            }
+            Error::Invalid(_) => StatusCode::BAD_REQUEST,
+            Error::Remote(_) => StatusCode::BAD_GATEWAY,
+            // Output fails only when the client has left or is too slow.
+            Error::Time(_) | Error::Memory(_) | Error::Cancelled | Error::Output(_) => {
+                StatusCode::SERVICE_UNAVAILABLE
+            }
+            other => return Self::internal(other),
+        };
+        Self::new(status, error.to_string())
     }
 }

@@ -14,9 +14,9 @@ use lodeway_transfer::{Export, Selection, parse_graph_name, syntax_of};
 use lodeway_writers::{StreamWriter, Syntax};
 use parking_lot::Mutex;
 
-use super::graph_store::{REVISION, no_such_graph};
+use super::graph_store::no_such_graph;
 use crate::Site;
-use crate::http::{Parameters, Problem};
+use crate::http::{Parameters, Problem, REVISION};
 
 /// Sends the publisher's own graphs as one compressed file.
 pub(super) fn dump_graphs(site: &Site, request: &HttpRequest) -> Result<HttpResponse, Problem> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use actix_web::dev::Payload;
-use actix_web::http::header::{self, HeaderName};
+use actix_web::http::header;
 use actix_web::http::{Method, StatusCode};
 use actix_web::{HttpRequest, HttpResponse};
 use lodeway_formats::{ErrorKind, Format, Reader};
@@ -16,10 +16,11 @@ use serde::Serialize;
 
 use super::{download, graph_list, run_blocking};
 use crate::http::negotiation::{Preferences, content_type};
-use crate::http::{self, Links, Parameters, Precondition, Problem, Upload, encode_component};
+use crate::http::{
+    self, Links, Parameters, Precondition, Problem, REVISION, Upload, encode_component,
+};
 use crate::{Site, base};
 
-pub(super) const REVISION: HeaderName = HeaderName::from_static("lodeway-revision");
 /// The source that graphs written here show in the list.
 const SOURCE: &str = "HTTP request";
 const MOST_WARNINGS: usize = 100;
@@ -146,7 +147,7 @@ pub(super) async fn write_graph(
     let written = run_blocking(move || {
         commit(
             &writer,
-            author,
+            &author,
             destination,
             &precondition,
             &reader,

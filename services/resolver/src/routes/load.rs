@@ -8,10 +8,9 @@ use lodeway_formats::Format;
 use lodeway_store::Change;
 use lodeway_transfer::{Claims, Delivery, read_into};
 
-use super::graph_store::REVISION;
 use super::run_blocking;
 use crate::Site;
-use crate::http::{self, Problem};
+use crate::http::{self, Problem, REVISION};
 
 /// Commits N-Quads that a client has read from its files, on the terms of a local load.
 pub(super) async fn load_input(

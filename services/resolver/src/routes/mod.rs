@@ -4,8 +4,10 @@ mod download;
 mod graph_list;
 mod graph_store;
 mod harvests;
+mod history;
 mod load;
 mod lookup;
+mod memento;
 mod on_demand;
 mod operations;
 mod resource;
@@ -18,8 +20,8 @@ use actix_web::http::header::{self, HeaderValue};
 use actix_web::http::{Method, StatusCode};
 use actix_web::{HttpRequest, HttpResponse};
 
-use crate::Site;
 use crate::http::{self, Problem};
+use crate::{Site, fragments, sparql};
 
 /// Whom a socket is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +41,11 @@ pub(crate) enum Route {
     Graphs,
     Load,
     Dump,
+    Sparql,
+    Fragments,
+    Void,
+    History,
+    Purge,
     Harvests,
     Harvest,
     HarvestUrls,
@@ -51,7 +58,7 @@ pub(crate) enum Route {
 
 impl Route {
     /// Each route with its path or, if it has none, a name for metrics; in declaration order.
-    pub(crate) const ALL: [(Self, &str); 16] = [
+    pub(crate) const ALL: [(Self, &str); 21] = [
         (Self::Resource, "resource"),
         (Self::Lookup, "/-/resource"),
         (Self::Label, "/-/label"),
@@ -60,6 +67,11 @@ impl Route {
         (Self::Graphs, "/-/graphs"),
         (Self::Load, "/-/load"),
         (Self::Dump, "/-/dump"),
+        (Self::Sparql, "/sparql"),
+        (Self::Fragments, "/-/fragments"),
+        (Self::Void, "/.well-known/void"),
+        (Self::History, "/-/history"),
+        (Self::Purge, "/-/purge"),
         (Self::Harvests, "/-/harvests"),
         (Self::Harvest, "/-/harvests/{id}"),
         (Self::HarvestUrls, "/-/harvests/{id}/urls"),
@@ -71,7 +83,6 @@ impl Route {
     ];
 
     pub(crate) fn of(path: &str) -> Self {
-        let is_reserved = ["/sparql", "/.well-known/void", "/favicon.ico"].contains(&path);
         match Self::ALL.iter().find(|(_, name)| *name == path) {
             _ if !path.starts_with('/') => Self::Unknown,
             Some(&(route, _)) => route,
@@ -81,7 +92,7 @@ impl Route {
                     false => Self::Harvest,
                 }
             }
-            None if is_reserved || path.starts_with("/-/") => Self::Unknown,
+            None if path == "/favicon.ico" || path.starts_with("/-/") => Self::Unknown,
             None => Self::Resource,
         }
     }
@@ -92,9 +103,9 @@ impl Route {
 
     fn methods(self) -> &'static str {
         match self {
-            Self::Labels | Self::Load => "POST, OPTIONS",
+            Self::Labels | Self::Load | Self::Purge => "POST, OPTIONS",
             Self::Graphs => "GET, HEAD, PUT, POST, DELETE, OPTIONS",
-            Self::Harvests => "GET, HEAD, POST, OPTIONS",
+            Self::Harvests | Self::Sparql => "GET, HEAD, POST, OPTIONS",
             Self::Harvest => "GET, HEAD, DELETE, OPTIONS",
             _ => "GET, HEAD, OPTIONS",
         }
@@ -127,8 +138,9 @@ pub(crate) async fn answer(
         header::ACCESS_CONTROL_ALLOW_ORIGIN,
         HeaderValue::from_static("*"),
     );
-    let exposed =
-        HeaderValue::from_static("ETag, Link, Location, Content-Location, Lodeway-Revision");
+    let exposed = HeaderValue::from_static(
+        "ETag, Link, Location, Content-Location, Lodeway-Revision, Memento-Datetime",
+    );
     headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, exposed);
 
     let (status, elapsed) = (response.status(), start.elapsed());
@@ -175,6 +187,13 @@ async fn dispatch(
         (Route::Harvest, _) if reads => harvests::get_job(site, request),
         (Route::Harvest, &Method::DELETE) => Box::pin(harvests::cancel_job(site, request)).await,
         (Route::HarvestUrls, _) if reads => Box::pin(harvests::list_urls(site, request)).await,
+        (Route::Sparql, _) if reads || method == Method::POST => {
+            Box::pin(sparql::answer_sparql(site, request, payload)).await
+        }
+        (Route::Void, _) if reads => Box::pin(sparql::describe_dataset(site, request)).await,
+        (Route::Fragments, _) if reads => Box::pin(fragments::get_fragment(site, request)).await,
+        (Route::History, _) if reads => Box::pin(history::list_changes(site, request)).await,
+        (Route::Purge, &Method::POST) => Box::pin(history::purge_past(site, request)).await,
         (Route::Healthy, _) if reads => operations::report_health(request),
         (Route::Ready, _) if reads => operations::report_readiness(site, request),
         (Route::Metrics, _) if reads => operations::report_metrics(site),

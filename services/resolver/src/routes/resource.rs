@@ -5,6 +5,7 @@ use actix_web::{HttpRequest, HttpResponse};
 use lodeway_formats::Format;
 use lodeway_lookup::Languages;
 
+use super::memento;
 use crate::describe::{self, Question, Target};
 use crate::http::negotiation::Preferences;
 use crate::http::{self, Links, Problem};
@@ -19,6 +20,9 @@ pub(super) async fn describe_resource(
     let question = ask(site, request);
     if let Some(redirect) = relocate(site, &question)? {
         return Ok(redirect);
+    }
+    if memento::is_asked_for(site, request, &question) {
+        return Box::pin(memento::describe_past(site, request, question)).await;
     }
     let was_ready = site.is_ready();
     match &site

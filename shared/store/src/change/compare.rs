@@ -68,7 +68,14 @@ impl Change {
             effect.after = intent.outcome(&effect, digest, snapshot, time);
             if effect.changes() {
                 let info = effect.after.clone();
-                graphs.push((graph, GraphUpdate { name, info }));
+                graphs.push((
+                    graph,
+                    GraphUpdate {
+                        name,
+                        info,
+                        before: effect.before.clone(),
+                    },
+                ));
             }
             effects.push(effect);
         }

@@ -14,7 +14,7 @@ pub use self::batch::Batch;
 pub use self::document::{Destination, Document, Mode};
 use crate::index::Row;
 use crate::term_table::TermTable;
-use crate::{Origin, term};
+use crate::{Origin, Snapshot, TermId, term};
 
 /// Edits to one or more graphs that commit together.
 ///
@@ -75,6 +75,25 @@ impl Change {
         let row = self.intern_quad(quad);
         self.graphs.entry(row[0]).or_default();
         self.removals.push(row);
+    }
+
+    /// Makes a graph exist. One that is there already, and is not dropped, keeps its source and origin.
+    pub fn create_graph(&mut self, name: GraphNameRef<'_>, source: &str, origin: Origin) {
+        let graph = self.intern_graph(name);
+        let intent = self.graphs.entry(graph).or_default();
+        (intent.create, intent.source) = (true, Some(Arc::new((source.to_owned(), origin))));
+    }
+
+    /// Adds and removes rows of a snapshot. The caller says what becomes of their graphs.
+    pub(crate) fn edit_rows(
+        &mut self,
+        snapshot: &Snapshot,
+        added: impl Iterator<Item = Row>,
+        removed: impl Iterator<Item = Row>,
+    ) {
+        let mut intern = |row: Row| row.map(|id| self.terms.intern(&snapshot.term(TermId(id)).0));
+        self.additions.extend(added.map(&mut intern));
+        self.removals.extend(removed.map(intern));
     }
 
     /// Drops a graph, if it exists.

@@ -13,11 +13,12 @@ use super::{Rows, bounds, dictionary};
 use crate::delta::Delta;
 use crate::{Origin, Revision, Snapshot, term};
 
-/// Indexes the commit that follows `snapshot`.
+/// Indexes the difference that takes `snapshot` to `revision`.
 pub(crate) fn from_delta(
     out: &mut Output<'_>,
     delta: Delta,
     snapshot: &Snapshot,
+    revision: Revision,
     chain: u64,
 ) -> io::Result<Contents> {
     let Delta {
@@ -48,10 +49,19 @@ pub(crate) fn from_delta(
             details,
         });
     let is_blank = |id| term::is_blank(&terms.text(id, snapshot));
-    let revision = snapshot.revision().next();
+    let mut subjects: Vec<u32> = [&added, &removed]
+        .into_iter()
+        .flat_map(|rows| rows.chunk_by(|a, b| a[1] == b[1]))
+        .map(|rows| rows[0][1])
+        .collect();
+    subjects.sort_unstable();
+    subjects.dedup();
+    let touched = subjects
+        .into_iter()
+        .map(|id| [id, (revision.0 >> 32) as u32, revision.0 as u32, 0]);
     Ok(Contents {
         span: Span {
-            first: revision,
+            first: snapshot.revision().next(),
             last: revision,
             chain,
         },
@@ -59,6 +69,7 @@ pub(crate) fn from_delta(
         first_id: terms.first_id,
         dictionary: dictionary::write(out, terms.len(), |i| Cow::Borrowed(terms.get(i)))?,
         graphs: graph_table::write(out, entries)?,
+        touched: run::write(out, touched)?,
         added: write_orders(out, added, is_blank)?,
         removed: write_orders(out, removed, is_blank)?,
     })
@@ -127,5 +138,6 @@ pub(crate) fn merge(out: &mut Output<'_>, layers: &[Arc<Layer>]) -> io::Result<C
         graphs,
         added,
         removed,
+        touched: run::write(out, Rows::touched(layers, everything))?,
     })
 }

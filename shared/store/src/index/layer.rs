@@ -35,6 +35,8 @@ pub(crate) struct Contents {
     pub(super) graphs: GraphTableLayout,
     pub(super) added: [RunLayout; 5],
     pub(super) removed: [RunLayout; 5],
+    /// Each subject with the high and low half of each revision that changed its statements.
+    pub(super) touched: RunLayout,
 }
 
 pub(super) enum Bytes {
@@ -91,7 +93,7 @@ impl Layer {
     /// A measure of the work that rewriting the layer takes.
     pub(crate) fn weight(&self) -> usize {
         let contents = &self.contents;
-        let rows = contents.added[0].rows + contents.removed[0].rows;
+        let rows = contents.added[0].rows + contents.removed[0].rows + contents.touched.rows;
         1 + rows + contents.dictionary.count + contents.graphs.count + self.bytes.len() / 1024
     }
 
@@ -113,6 +115,10 @@ impl Layer {
 
     pub(crate) fn added(&self, order: Order) -> Run<'_> {
         Run::new(&self.bytes, &self.contents.added[order as usize])
+    }
+
+    pub(crate) fn touched(&self) -> Run<'_> {
+        Run::new(&self.bytes, &self.contents.touched)
     }
 
     pub(crate) fn removed(&self, order: Order) -> Run<'_> {

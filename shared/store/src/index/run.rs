@@ -103,6 +103,16 @@ impl<'a> Run<'a> {
         high.checked_add(1).map_or(self.rows, |end| self.rank(end)) - self.rank(low)
     }
 
+    /// Up to `most` rows from `low` to `high`, evenly spaced.
+    pub(crate) fn sample(self, low: u128, high: u128, most: usize) -> impl Iterator<Item = Row> {
+        let (first, count) = (self.rank(low), self.count(low, high));
+        let taken = most.min(count);
+        (0..taken).map(move |index| {
+            let position = first + (2 * index + 1) * count / (2 * taken);
+            self.block(position / BLOCK_ROWS).row(position % BLOCK_ROWS)
+        })
+    }
+
     /// Starts at the first row that is not below `low`, if that is not above `high`.
     pub(super) fn cursor(self, low: u128, high: u128) -> Option<Cursor<'a>> {
         let position = self.rank(low);

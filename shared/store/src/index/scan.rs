@@ -38,6 +38,16 @@ impl<'a> Rows<'a> {
         Self { cursors, wanted: 1 }
     }
 
+    pub(crate) fn touched(layers: &'a [Arc<Layer>], (low, high): (u128, u128)) -> Self {
+        let cursors = layers
+            .iter()
+            .filter_map(|layer| Some((layer.touched().cursor(low, high)?, 1)));
+        Self {
+            cursors: cursors.collect(),
+            wanted: 1,
+        }
+    }
+
     pub(crate) fn removed(layers: &'a [Arc<Layer>], order: Order, range: (u128, u128)) -> Self {
         let mut rows = Self::added(layers, order, range);
         rows.wanted = -1;
@@ -54,6 +64,15 @@ impl Iterator for Rows<'_> {
     #[inline]
     fn next(&mut self) -> Option<Row> {
         loop {
+            if let [(cursor, sign)] = &mut self.cursors[..]
+                && *sign == self.wanted
+            {
+                let row = cursor.row;
+                if !cursor.advance() {
+                    self.cursors.clear();
+                }
+                return Some(row);
+            }
             let rows = self.cursors.iter().map(|(cursor, _)| cursor.row);
             let row = rows.min_by_key(|&row| key(row))?;
             let mut balance = 0;

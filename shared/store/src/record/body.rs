@@ -13,7 +13,7 @@ use crate::delta::{Delta, NewTerms};
 use crate::graph::GraphUpdate;
 use crate::index::Row;
 use crate::term_table::TermTable;
-use crate::{Error, Snapshot, term};
+use crate::{Error, GraphInfo, Snapshot, term};
 
 const TERMS: u8 = b'T';
 const ADDED: u8 = b'A';
@@ -65,7 +65,7 @@ pub(super) fn write(
     }
     chunks.write(GRAPHS, delta.graphs.len(), |range, out| {
         let updates: Vec<_> = (delta.graphs[range].iter())
-            .map(|(id, update)| (position(*id), &update.info))
+            .map(|(id, update)| (position(*id), &update.info, &update.before))
             .collect();
         Ok(serde_json::to_writer(out, &updates)?)
     })?;
@@ -196,7 +196,7 @@ pub(super) struct Reader {
     terms: TermTable,
     added: Vec<Row>,
     removed: Vec<Row>,
-    graphs: Vec<(u32, Option<crate::GraphInfo>)>,
+    graphs: Vec<(u32, Option<GraphInfo>, Option<GraphInfo>)>,
 }
 
 impl Reader {
@@ -239,11 +239,14 @@ impl Reader {
     /// Restates the commit in the ids of the snapshot that it follows.
     pub(super) fn finish(self, snapshot: &Snapshot) -> Result<Delta, Error> {
         let (terms, ids) = NewTerms::resolve(self.terms, snapshot, |_| true)?;
-        let graphs = self.graphs.into_iter().filter_map(|(position, info)| {
-            let id = ids.get(position)?;
-            let name = terms.text(id, snapshot).into_owned();
-            Some((id, GraphUpdate { name, info }))
-        });
+        let graphs = self
+            .graphs
+            .into_iter()
+            .filter_map(|(position, info, before)| {
+                let id = ids.get(position)?;
+                let name = terms.text(id, snapshot).into_owned();
+                Some((id, GraphUpdate { name, info, before }))
+            });
         Ok(Delta {
             graphs: graphs.collect(),
             added: ids.translate(self.added),

@@ -6,22 +6,51 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::damaged;
+use crate::delta::Delta;
 use crate::{Error, Revision};
 
-#[derive(Serialize, Deserialize)]
-pub(super) struct Header {
-    pub(super) revision: Revision,
-    pub(super) time: Timestamp,
-    pub(super) author: String,
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Header {
+    pub(crate) revision: Revision,
+    pub(crate) time: Timestamp,
+    pub(crate) author: String,
+    /// Whether it is the first commit, and stands for all before it too.
+    pub(crate) is_base: bool,
+    /// How many quads it and the commits before it have removed.
+    pub(crate) removed: u64,
     /// The checksum of the commit before, which chains the history.
-    pub(super) previous: u64,
+    pub(crate) previous: u64,
     /// The checksum of each chunk.
-    pub(super) chunks: Vec<u64>,
+    pub(crate) chunks: Vec<u64>,
+}
+
+impl Header {
+    pub(crate) fn new(revision: Revision, time: Timestamp, author: String) -> Self {
+        Self {
+            revision,
+            time,
+            author,
+            is_base: false,
+            removed: 0,
+            previous: 0,
+            chunks: Vec::new(),
+        }
+    }
+
+    /// Chains it to the header and checksum before. Times never go back, even if the clock does.
+    pub(crate) fn following(mut self, last: Option<&(Self, u64)>, delta: &Delta) -> Self {
+        self.removed = delta.removed.len() as u64;
+        if let Some((header, chain)) = last {
+            self.time = self.time.max(header.time);
+            (self.removed, self.previous) = (self.removed + header.removed, *chain);
+        }
+        self
+    }
 }
 
 /// A commit record that is ready to be written.
 pub(crate) struct Sealed {
-    pub(super) revision: Revision,
+    pub(crate) header: Header,
     pub(super) bytes: Vec<u8>,
     pub(crate) chain: u64,
 }
@@ -36,15 +65,15 @@ pub(super) fn checksum(bytes: &[u8]) -> u64 {
     xxhash_rust::xxh3::xxh3_64(bytes)
 }
 
-pub(super) fn seal(header: &Header, tail: &[u8]) -> io::Result<Sealed> {
+pub(super) fn seal(header: Header, tail: &[u8]) -> io::Result<Sealed> {
     let mut bytes = vec![0; 8];
-    serde_json::to_writer(&mut bytes, header)?;
+    serde_json::to_writer(&mut bytes, &header)?;
     bytes.push(b'\n');
     bytes.extend_from_slice(tail);
     let chain = checksum(&bytes[8..]);
     bytes[..8].copy_from_slice(&chain.to_be_bytes());
     Ok(Sealed {
-        revision: header.revision,
+        header,
         bytes,
         chain,
     })

@@ -3,17 +3,20 @@
 mod body;
 mod durability;
 mod envelope;
+mod generations;
+mod notes;
 
 use std::ops::Bound;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use jiff::Timestamp;
 use parking_lot::Mutex;
 
 use self::durability::Durability;
-use self::envelope::Header;
-pub(crate) use self::envelope::Sealed;
+pub(crate) use self::envelope::{Header, Sealed};
+use self::generations::Generation;
+use self::notes::note_key;
 use crate::delta::Delta;
 use crate::error::from_sled;
 use crate::{Error, Revision, Snapshot};
@@ -22,21 +25,47 @@ const FORMAT: u32 = 1;
 const FORMAT_KEY: &[u8] = b"format";
 const COMMIT: u8 = b'c';
 const CHUNK: u8 = b'd';
-const NOTE: u8 = b'n';
+
 /// sled is off the read path, so its cache only has to hold the pages being written.
 const CACHE_BYTES: u64 = 16 << 20;
 
 pub(crate) struct Record {
     db: sled::Db,
     durability: Mutex<Durability>,
+    generation: Generation,
+    /// Its folder goes when it does.
+    is_obsolete: AtomicBool,
+    /// The past states that were last asked for, newest first.
+    pub(crate) past_snapshots: Mutex<Vec<Snapshot>>,
 }
 
 impl Record {
     pub(crate) fn open(path: &Path) -> Result<Self, Error> {
-        let db = open_sled(path)?;
+        Self::open_generation(Generation::current(path)?, false)
+    }
+
+    /// An empty record, which is thrown away unless it takes over.
+    pub(crate) fn successor(&self) -> Result<Self, Error> {
+        Self::open_generation(self.generation.next(), true)
+    }
+
+    pub(crate) fn take_over_from(&self, old: &Self) -> Result<(), Error> {
+        self.sync()?;
+        // After a failure from here on it is not known which of the two counts, so both stay.
+        self.is_obsolete.store(false, Ordering::Release);
+        self.generation.make_current()?;
+        old.is_obsolete.store(true, Ordering::Release);
+        Ok(())
+    }
+
+    fn open_generation(generation: Generation, is_obsolete: bool) -> Result<Self, Error> {
+        let path = &generation.path();
         let record = Self {
-            db,
+            db: open_sled(path)?,
             durability: Mutex::new(Durability::new(path)?),
+            generation,
+            is_obsolete: is_obsolete.into(),
+            past_snapshots: Mutex::default(),
         };
         record.check_format()?;
         record.discard_chunks_after(record.last_revision()?)?;
@@ -67,14 +96,17 @@ impl Record {
     }
 
     pub(crate) fn last_revision(&self) -> Result<Revision, Error> {
-        let last = self.db.scan_prefix([COMMIT]).keys().next_back();
-        let Some(key) = last.transpose().map_err(from_sled)? else {
-            return Ok(Revision(0));
-        };
-        let number = key[1..].try_into().map(u64::from_be_bytes);
-        number
-            .map(Revision)
-            .map_err(|_| Error::Damaged("a commit has no number".to_owned()))
+        revision_of(self.db.scan_prefix([COMMIT]).keys().next_back())
+    }
+
+    /// The commit that holds the whole state at which the kept history starts, or 0.
+    pub(crate) fn base(&self) -> Result<Revision, Error> {
+        let first = revision_of(self.db.scan_prefix([COMMIT]).keys().next())?;
+        Ok(if first > Revision(0) && self.header(first)?.is_base {
+            first
+        } else {
+            Revision(0)
+        })
     }
 
     /// Removes the chunks of a commit that was never completed.
@@ -89,22 +121,14 @@ impl Record {
         Ok(())
     }
 
-    /// Writes the bulk of the commit that follows `snapshot`. It counts once it is completed.
+    /// Writes the bulk of a commit whose ids are those of `snapshot`. It counts once it is completed.
     pub(crate) fn stage(
         &self,
         delta: &Delta,
         snapshot: &Snapshot,
-        author: String,
-        time: Timestamp,
+        mut header: Header,
     ) -> Result<Sealed, Error> {
-        let revision = snapshot.revision().next();
-        let mut header = Header {
-            revision,
-            time,
-            author,
-            previous: snapshot.layers.last().map_or(0, |layer| layer.span().chain),
-            chunks: Vec::new(),
-        };
+        let revision = header.revision;
         let tail = body::write(delta, snapshot, |chunk| {
             let key = chunk_key(revision, header.chunks.len());
             header.chunks.push(envelope::checksum(&chunk));
@@ -114,7 +138,7 @@ impl Record {
         if !header.chunks.is_empty() {
             self.sync()?;
         }
-        Ok(envelope::seal(&header, &tail)?)
+        Ok(envelope::seal(header, &tail)?)
     }
 
     /// Writes a staged commit's record and the notes as one step, durable at the next sync.
@@ -125,7 +149,7 @@ impl Record {
     ) -> Result<(), Error> {
         let mut batch = sled::Batch::default();
         if let Some(commit) = commit {
-            batch.insert(commit_key(commit.revision), commit.bytes);
+            batch.insert(commit_key(commit.header.revision), commit.bytes);
         }
         for (key, value) in notes {
             match value {
@@ -141,19 +165,33 @@ impl Record {
         Ok(self.durability.lock().sync()?)
     }
 
-    /// The checksum of a commit, which covers all commits before it too.
-    pub(crate) fn chain(&self, revision: Revision) -> Result<u64, Error> {
-        Ok(envelope::open(revision, &self.commit(revision)?)?.chain)
+    pub(crate) fn header(&self, revision: Revision) -> Result<Header, Error> {
+        Ok(self.link(revision)?.0)
     }
 
-    /// Reads the commit that follows `snapshot`, and its chain value.
-    pub(crate) fn read_next(&self, snapshot: &Snapshot) -> Result<(Delta, u64), Error> {
-        let revision = snapshot.revision().next();
-        let bytes = self.commit(revision)?;
-        let opened = envelope::open(revision, &bytes)?;
-        if opened.header.previous != snapshot.layers.last().map_or(0, |l| l.span().chain) {
+    /// A commit's header, and its checksum, which covers all commits before it too.
+    pub(crate) fn link(&self, revision: Revision) -> Result<(Header, u64), Error> {
+        envelope::open(revision, &self.commit(revision)?)
+            .map(|opened| (opened.header, opened.chain))
+    }
+
+    /// Reads the commit that follows `snapshot`, with its revision and checksum.
+    pub(crate) fn read_next(&self, snapshot: &Snapshot) -> Result<(Delta, Revision, u64), Error> {
+        let mut revision = snapshot.revision().next();
+        if snapshot.layers.is_empty() {
+            revision = revision.max(self.base()?);
+        }
+        let (header, chain) = self.link(revision)?;
+        if header.previous != snapshot.layers.last().map_or(0, |l| l.span().chain) {
             return Err(damaged(revision, "does not follow from the one before it"));
         }
+        Ok((self.read(revision, snapshot)?, revision, chain))
+    }
+
+    /// Reads a commit in the ids of a snapshot from just before it, or from any time after.
+    pub(crate) fn read(&self, revision: Revision, snapshot: &Snapshot) -> Result<Delta, Error> {
+        let bytes = self.commit(revision)?;
+        let opened = envelope::open(revision, &bytes)?;
         let unreadable = |_| damaged(revision, "cannot be decoded");
         let mut reader = body::Reader::default();
         for (number, &checksum) in opened.header.chunks.iter().enumerate() {
@@ -166,33 +204,22 @@ impl Record {
             reader.read(&chunk).map_err(unreadable)?;
         }
         reader.read_last(opened.tail).map_err(unreadable)?;
-        Ok((reader.finish(snapshot)?, opened.chain))
+        reader.finish(snapshot)
     }
 
     fn commit(&self, revision: Revision) -> Result<sled::IVec, Error> {
         let bytes = self.db.get(commit_key(revision)).map_err(from_sled)?;
         bytes.ok_or_else(|| damaged(revision, "is missing"))
     }
+}
 
-    pub(crate) fn note(&self, key: &str) -> Result<Option<Vec<u8>>, Error> {
-        let value = self.db.get(note_key(key)).map_err(from_sled)?;
-        Ok(value.map(|value| value.to_vec()))
-    }
-
-    pub(crate) fn notes(
-        &self,
-        prefix: &str,
-        start: Bound<&str>,
-    ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
-        // No UTF-8 has this byte, so it sorts after every key with the prefix.
-        let end = Bound::Excluded([note_key(prefix), vec![0xff]].concat());
-        self.db.range((start.map(note_key), end)).map(|entry| {
-            let (key, value) = entry.map_err(from_sled)?;
-            Ok((
-                String::from_utf8_lossy(&key[1..]).into_owned(),
-                value.to_vec(),
-            ))
-        })
+impl Drop for Record {
+    fn drop(&mut self) {
+        if self.is_obsolete.load(Ordering::Acquire) {
+            // Should this fail, the next opening removes it.
+            let _ = self.db.flush();
+            let _ = std::fs::remove_dir_all(self.generation.path());
+        }
     }
 }
 
@@ -233,6 +260,12 @@ fn chunk_key(revision: Revision, number: usize) -> Vec<u8> {
     .concat()
 }
 
-fn note_key(key: &str) -> Vec<u8> {
-    [&[NOTE], key.as_bytes()].concat()
+fn revision_of(key: Option<sled::Result<sled::IVec>>) -> Result<Revision, Error> {
+    let Some(key) = key.transpose().map_err(from_sled)? else {
+        return Ok(Revision(0));
+    };
+    let number = key[1..].try_into().map(u64::from_be_bytes);
+    number
+        .map(Revision)
+        .map_err(|_| Error::Damaged("a commit has no number".to_owned()))
 }

@@ -3,6 +3,7 @@
 
 mod blank_nodes;
 mod commits;
+mod history;
 mod model;
 mod opening;
 

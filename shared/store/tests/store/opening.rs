@@ -31,7 +31,7 @@ fn index_file(folder: &Path) -> PathBuf {
 fn tamper(folder: &Path, edit: impl Fn(&sled::Db)) {
     let db = (0..500).find_map(|_| {
         std::thread::sleep(std::time::Duration::from_millis(10));
-        sled::open(folder.join("record")).ok()
+        sled::open(folder.join("record/1")).ok()
     });
     let db = db.unwrap();
     edit(&db);

@@ -165,3 +165,13 @@ fn a_host_that_does_not_answer_holds_up_no_other() {
             .prints("cancelled: 20 fetched");
     });
 }
+
+#[test]
+fn a_crawl_delay_of_a_day_ends_the_job() {
+    let crawl = Crawl::new();
+    crawl.web.robots("a.test", "Crawl-delay: 86400");
+
+    crawl
+        .run("http://a.test/")
+        .fails(1, "asked for no requests until");
+}

@@ -169,3 +169,23 @@ fn a_crawled_page_cannot_retitle_the_publishers_resource_not_even_through_the_me
     assert_eq!([label(""), label("&merged=true")], ["own", "theirs"]);
     assert!(!server.get("/a").1.contains("theirs"));
 }
+
+#[test]
+fn a_merge_survives_a_mistyped_job_and_holds_no_more_than_max_documents() {
+    let crawl = Crawl::new();
+    for value in [1, 2] {
+        crawl.web.set(
+            "a.test/map",
+            Reply::new("", format!("http://a.test/{value}\r")),
+        );
+        crawl
+            .web
+            .turtle(&format!("a.test/{value}"), &format!(":a :p {value} ."));
+        crawl.harvest("http://a.test/map --max-documents 1 --into urn:all");
+    }
+    crawl
+        .run("http://a.test/typo --into urn:all")
+        .fails(1, "404");
+
+    crawl.assert_graph("urn:all", ":a :p 2 .");
+}

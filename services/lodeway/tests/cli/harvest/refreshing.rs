@@ -141,3 +141,27 @@ fn a_document_that_is_unlinked_and_gone_is_noticed() {
     );
     assert_eq!(crawl.documents(), ["a.test/doc", "a.test/stays"]);
 }
+
+#[test]
+fn an_error_page_with_a_feed_or_a_brand_replaces_nothing() {
+    let crawl = with_a_good_copy();
+    let with_feed = "<!DOCTYPE html><link rel=alternate type=text/turtle href=/feed>";
+    crawl
+        .web
+        .set("a.test/doc", Reply::new("text/html", with_feed))
+        .turtle("a.test/feed", ":news :p 1 .");
+    crawl.harvest(URL);
+    crawl.assert_graph(URL, ":a :p 1 .");
+
+    for page in [
+        "<p about=urn:a property='urn:p urn:q'>x",
+        "<meta property=og:site_name content=Oops>",
+    ] {
+        crawl.web.set(
+            "a.test/page",
+            Reply::new("text/html", format!("<!DOCTYPE html>{page}")),
+        );
+        crawl.harvest("http://a.test/page");
+        crawl.assert_graph("http://a.test/page", "<urn:a> <urn:p> 'x' ; <urn:q> 'x' .");
+    }
+}

@@ -1,0 +1,213 @@
+//! `query`, `update` and `purge`.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::Arc;
+use std::thread;
+
+use lodeway_harvester::Federation;
+use lodeway_query::{Explanation, Options, ResultFormat, Update};
+use lodeway_transfer::{PLACEHOLDER_BASE, spell_graph_name, syntax_of};
+use lodeway_writers::Prefixes;
+use reqwest::Method;
+use serde_json::json;
+
+use super::AUTHOR;
+use super::export::copy;
+use crate::cli::{Common, Purge, Query, Sparql};
+use crate::failure::Failure;
+use crate::output::{say, say_json};
+use crate::table::print_table;
+use crate::target::Target;
+
+fn on_a_deep_stack(work: impl FnOnce() -> Result<(), Failure> + Send) -> Result<(), Failure> {
+    thread::scope(|scope| {
+        let worker = thread::Builder::new()
+            .stack_size(lodeway_query::STACK_BYTES)
+            .spawn_scoped(scope, work);
+        worker
+            .map_err(|error| Failure::at("no thread can be started", error))?
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn options(arguments: &Sparql) -> Result<Options, Failure> {
+    let mut options = arguments.querying.options(false);
+    options.web = Some(Arc::new(Federation::new(
+        arguments.sources.fetcher()?.0,
+        arguments.querying.services.clone(),
+    )));
+    Ok(options)
+}
+
+fn base(arguments: &Sparql) -> String {
+    arguments
+        .sources
+        .bases
+        .first()
+        .map_or(PLACEHOLDER_BASE.to_owned(), ToString::to_string)
+}
+
+/// The format, its name, and whether it is to be shown as a table.
+fn choose_format(
+    asked: Option<&str>,
+    gives_graph: bool,
+    common: &Common,
+) -> Result<(ResultFormat, &'static str, bool), Failure> {
+    let usual = match (common.json, gives_graph) {
+        (true, _) => "json",
+        (_, true) => "ttl",
+        _ if io::stdout().is_terminal() => "table",
+        _ => "tsv",
+    };
+    Ok(match (asked.unwrap_or(usual), gives_graph) {
+        (name, true) => {
+            let format = name.parse().ok().and_then(|format| {
+                Some((
+                    ResultFormat::Graph(syntax_of(format)?),
+                    format.name(),
+                    false,
+                ))
+            });
+            format.ok_or_else(|| {
+                Failure::Usage(
+                    "CONSTRUCT and DESCRIBE give ttl, nt, nq, trig, jsonld or rdf".to_owned(),
+                )
+            })?
+        }
+        (name @ ("json" | "table"), _) => (ResultFormat::Json, "json", name == "table"),
+        ("xml", _) => (ResultFormat::Xml, "xml", false),
+        ("csv", _) => (ResultFormat::Csv, "csv", false),
+        ("tsv", _) => (ResultFormat::Tsv, "tsv", false),
+        _ => {
+            return Err(Failure::Usage(
+                "SELECT and ASK give table, json, xml, csv or tsv".to_owned(),
+            ));
+        }
+    })
+}
+
+pub(crate) fn query(arguments: &Query, common: &Common) -> Result<(), Failure> {
+    on_a_deep_stack(|| {
+        let (sparql, text) = (&arguments.sparql, arguments.sparql.text()?);
+        let query = lodeway_query::Query::parse(&text, Some(&base(sparql)))
+            .map_err(|error| Failure::at(sparql.name(), error))?;
+        let (format, name, is_table) =
+            choose_format(arguments.to.as_deref(), query.gives_graph(), common)?;
+        let (mut held, mut stdout) = (Vec::new(), BufWriter::new(io::stdout().lock()));
+        let mut out: &mut dyn Write = if is_table || arguments.explain {
+            &mut held
+        } else {
+            &mut stdout
+        };
+        match Target::existing(&sparql.place, common)? {
+            Target::Remote(remote) => {
+                let parameters = [
+                    ("format", Some(name.to_owned())),
+                    ("at", arguments.at.map(|at| at.to_string())),
+                    ("explain", Some(arguments.explain.to_string())),
+                ];
+                let request = remote
+                    .with_any_token(Method::POST, "sparql")
+                    .query(&parameters)
+                    .form(&[("query", text)]);
+                copy(remote.send(request)?, &mut out)?;
+            }
+            Target::Local(store) => {
+                let snapshot = arguments
+                    .at
+                    .map_or(Ok(store.snapshot()), |at| at.snapshot(&store.history()?))?;
+                match arguments.explain {
+                    true => {
+                        serde_json::to_writer(out, &query.explain(&snapshot, &options(sparql)?)?)
+                            .map_err(io::Error::from)?
+                    }
+                    false => query.write(
+                        &snapshot,
+                        &options(sparql)?,
+                        format,
+                        &Prefixes::default(),
+                        out,
+                    )?,
+                }
+            }
+        }
+        stdout.flush()?;
+        match (arguments.explain, is_table) {
+            (true, _) => {
+                let plan: Explanation = serde_json::from_slice(&held).map_err(io::Error::from)?;
+                Ok(if common.json {
+                    say_json(&plan)
+                } else {
+                    print_plan(&plan, 0)
+                }?)
+            }
+            (_, true) => print_table(&held),
+            _ => Ok(()),
+        }
+    })
+}
+
+fn print_plan(plan: &Explanation, depth: usize) -> io::Result<()> {
+    let expected = plan
+        .expected
+        .map(|rows| format!("  (expected {rows})"))
+        .unwrap_or_default();
+    say(format_args!(
+        "{:>10}  {}{}{expected}",
+        plan.rows,
+        "  ".repeat(depth),
+        plan.step
+    ))?;
+    plan.steps
+        .iter()
+        .try_for_each(|step| print_plan(step, depth + 1))
+}
+
+pub(crate) fn update(arguments: &Sparql, common: &Common) -> Result<(), Failure> {
+    on_a_deep_stack(|| {
+        let text = arguments.text()?;
+        let update = Update::parse(&text, Some(&base(arguments)))
+            .map_err(|error| Failure::at(arguments.name(), error))?;
+        let revision = match Target::created_if_need_be(&arguments.place, common)? {
+            Target::Remote(remote) => remote.commit(
+                remote
+                    .authorized(Method::POST, "sparql")?
+                    .header("Content-Type", "application/sparql-update")
+                    .body(text),
+            )?,
+            Target::Local(store) => {
+                let revision = update.commit(&store, &options(arguments)?, AUTHOR)?;
+                store.settle().map(|()| revision.0)?
+            }
+        };
+        print_revision("updated", revision, common)
+    })
+}
+
+pub(crate) fn purge(arguments: &Purge, common: &Common) -> Result<(), Failure> {
+    let graph = arguments.graph.as_ref().map(Into::into);
+    let revision = match Target::existing(&arguments.place, common)? {
+        Target::Local(store) => lodeway_transfer::purge(&store, graph, arguments.before, AUTHOR)?.0,
+        Target::Remote(remote) => {
+            let parameters = [
+                ("graph", graph.map(spell_graph_name)),
+                ("before", arguments.before.map(|moment| moment.to_string())),
+            ];
+            remote.commit(
+                remote
+                    .authorized(Method::POST, "-/purge")?
+                    .query(&parameters),
+            )?
+        }
+    };
+    print_revision("purged", revision, common)
+}
+
+fn print_revision(done: &str, revision: u64, common: &Common) -> Result<(), Failure> {
+    Ok(if common.json {
+        say_json(&json!({"revision": revision}))
+    } else {
+        say(format_args!("{done}; the store is at revision {revision}"))
+    }?)
+}

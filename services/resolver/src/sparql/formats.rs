@@ -1,0 +1,95 @@
+//! Chooses the format of results.
+
+use actix_web::HttpRequest;
+use actix_web::http::{StatusCode, header};
+use lodeway_formats::Format;
+use lodeway_query::ResultFormat;
+use lodeway_transfer::syntax_of;
+
+use crate::http::negotiation::{Preferences, content_type};
+use crate::http::{self, Problem};
+
+/// In the order that breaks ties: each with its short name, media types and `Content-Type`.
+const TABLES: [(ResultFormat, &str, &[&str], &str); 4] = [
+    (
+        ResultFormat::Json,
+        "json",
+        &["application/sparql-results+json", "application/json"],
+        "application/sparql-results+json",
+    ),
+    (
+        ResultFormat::Xml,
+        "xml",
+        &["application/sparql-results+xml", "text/xml"],
+        "application/sparql-results+xml",
+    ),
+    (
+        ResultFormat::Csv,
+        "csv",
+        &["text/csv"],
+        "text/csv; charset=utf-8",
+    ),
+    (
+        ResultFormat::Tsv,
+        "tsv",
+        &["text/tab-separated-values"],
+        "text/tab-separated-values; charset=utf-8",
+    ),
+];
+
+/// What a request asks for, before it is known what its query gives.
+pub(super) struct Wishes {
+    accept: String,
+    /// Clients send names that do not fit the query, so such a name leaves it to `Accept`.
+    named: String,
+    pub(super) gzip: bool,
+}
+
+impl Wishes {
+    pub(super) fn new(request: &HttpRequest, named: Option<&str>) -> Self {
+        Self {
+            accept: http::header(request, header::ACCEPT).into_owned(),
+            named: named.unwrap_or_default().to_owned(),
+            gzip: http::accepts_gzip(request),
+        }
+    }
+
+    pub(super) fn choose(&self, is_graph: bool) -> Result<(ResultFormat, &'static str), Problem> {
+        if is_graph {
+            let is_rdf = |format| syntax_of(format).is_some();
+            let named = self
+                .named
+                .parse::<Format>()
+                .ok()
+                .filter(|&format| is_rdf(format));
+            let format = named.or_else(|| Preferences::parse(&self.accept).best(is_rdf));
+            let chosen = format.and_then(|format| {
+                Some((
+                    ResultFormat::Graph(syntax_of(format)?),
+                    content_type(format),
+                ))
+            });
+            return chosen.ok_or_else(|| Problem::not_acceptable(is_rdf));
+        }
+        let named = TABLES
+            .iter()
+            .find(|(_, name, types, _)| *name == self.named || types.contains(&&*self.named));
+        let scores = http::negotiation::scores(&self.accept, TABLES.map(|(_, _, types, _)| types));
+        let accepted = TABLES
+            .iter()
+            .zip(scores)
+            .rev()
+            .filter(|&(_, score)| score > 0)
+            .max_by_key(|&(_, score)| score);
+        match named.or(accepted.map(|(table, _)| table)) {
+            Some(&(format, _, _, content_type)) => Ok((format, content_type)),
+            None => {
+                let choices = TABLES.map(|(_, _, types, _)| types[0]).join(", ");
+                Err(Problem::new(
+                    StatusCode::NOT_ACCEPTABLE,
+                    format!("no acceptable format; the choices are {choices}"),
+                ))
+            }
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The SPARQL 1.1 Protocol.
+
+mod formats;
+mod pool;
+mod request;
+mod stream;
+
+use std::sync::Arc;
+
+use actix_web::dev::Payload;
+use actix_web::http::header;
+use actix_web::{HttpRequest, HttpResponse};
+use lodeway_query::{DefaultGraph, Options, Query, Update};
+use lodeway_transfer::{Moment, PLACEHOLDER_BASE};
+use oxrdf::{Literal, NamedNode, Term};
+
+use self::formats::Wishes;
+pub(crate) use self::pool::Pool;
+use self::request::{Operation, SparqlRequest};
+use crate::Site;
+use crate::http::{self, Problem, REVISION};
+
+const SD: &str = "http://www.w3.org/ns/sparql-service-description#";
+
+pub(crate) async fn answer_sparql(
+    site: &Arc<Site>,
+    request: &HttpRequest,
+    payload: Payload,
+) -> Result<HttpResponse, Problem> {
+    let asked = SparqlRequest::read(site, request, payload).await?;
+    let mut options = site.query_options();
+    options.graphs = asked.graphs()?;
+    options.planner = asked.get("planner") != Some("false");
+    let wishes = Wishes::new(request, asked.get("format"));
+    match asked.operation()? {
+        None => {
+            run_query(
+                site,
+                describe_service(site, request)?,
+                options,
+                wishes,
+                None,
+                false,
+            )
+            .await
+        }
+        Some(Operation::Update(text)) => {
+            run_update(
+                site,
+                text.to_owned(),
+                options,
+                http::authorize(site, request)?,
+            )
+            .await
+        }
+        Some(Operation::Query(text)) => {
+            let at = asked
+                .get("at")
+                .map(|at| http::authorize_history(site, request).and_then(|()| Ok(at.parse()?)));
+            run_query(
+                site,
+                text.to_owned(),
+                options,
+                wishes,
+                at.transpose()?,
+                asked.get("explain") == Some("true"),
+            )
+            .await
+        }
+    }
+}
+
+pub(crate) async fn describe_dataset(
+    site: &Arc<Site>,
+    request: &HttpRequest,
+) -> Result<HttpResponse, Problem> {
+    let root = http::absolute_root(site, request)?;
+    let at = |path: &str| iri(format!("{root}{path}"));
+    let text = with_values(
+        include_str!("../../queries/void.rq"),
+        [
+            ("document", at(".well-known/void")),
+            ("dataset", at(".well-known/void#dataset")),
+            ("dump", at("-/dump")),
+            ("endpoint", at("sparql")),
+            ("lookup", at("-/resource?iri=")),
+            (
+                "base",
+                site.bases()
+                    .first()
+                    .map(|base| Literal::from(base.as_str()).into()),
+            ),
+            ("license", site.settings.license.clone().and_then(iri)),
+        ],
+    );
+    let mut options = site.query_options();
+    options.default_graph = DefaultGraph::Union;
+    let wishes = Wishes::new(
+        request,
+        http::Parameters(request.query_string())
+            .get("format")
+            .as_deref(),
+    );
+    run_query(site, text, options, wishes, None, false).await
+}
+
+fn describe_service(site: &Site, request: &HttpRequest) -> Result<String, Problem> {
+    let feature = |name: &str, is_on: bool| iri(format!("{SD}{name}")).filter(|_| is_on);
+    let values = [
+        (
+            "endpoint",
+            iri(http::absolute_root(site, request)? + "sparql"),
+        ),
+        (
+            "union",
+            feature(
+                "UnionDefaultGraph",
+                site.settings.query.default_graph == DefaultGraph::Union,
+            ),
+        ),
+        (
+            "federation",
+            feature("BasicFederatedQuery", !site.settings.services.is_empty()),
+        ),
+    ];
+    Ok(with_values(
+        include_str!("../../queries/service.rq"),
+        values,
+    ))
+}
+
+fn iri(text: String) -> Option<Term> {
+    NamedNode::new(text).ok().map(Into::into)
+}
+
+fn with_values<const N: usize>(query: &str, values: [(&str, Option<Term>); N]) -> String {
+    let names = values.each_ref().map(|(name, _)| format!("?{name}"));
+    let terms = values.map(|(_, term)| term.map_or("UNDEF".to_owned(), |term| term.to_string()));
+    format!(
+        "{query} VALUES ({}) {{ ({}) }}",
+        names.join(" "),
+        terms.join(" ")
+    )
+}
+
+fn base_of(site: &Site) -> Option<&str> {
+    Some(
+        site.bases()
+            .first()
+            .map_or(PLACEHOLDER_BASE, String::as_str),
+    )
+}
+
+async fn run_query(
+    site: &Arc<Site>,
+    text: String,
+    options: Options,
+    wishes: Wishes,
+    at: Option<Moment>,
+    explain: bool,
+) -> Result<HttpResponse, Problem> {
+    if !site.is_ready() && site.store.snapshot().graph_count() == 0 {
+        return Err(Problem::still_loading());
+    }
+    let owner = Arc::clone(site);
+    let mut response = stream::run(&site.queries, options, wishes.gzip, move |options, out| {
+        let (site, query) = (&owner, Query::parse(&text, base_of(&owner))?);
+        let snapshot = match at {
+            Some(moment) => moment.snapshot(&site.store.history()?)?,
+            None => site.store.snapshot(),
+        };
+        if explain {
+            let plan = query.explain(&snapshot, options)?;
+            out.describe("application/json", snapshot.revision());
+            return serde_json::to_writer_pretty(out, &plan).map_err(Problem::internal);
+        }
+        let (format, content_type) = wishes.choose(query.gives_graph())?;
+        out.describe(content_type, snapshot.revision());
+        Ok(query.write(
+            &snapshot,
+            options,
+            format,
+            &site.settings.style.prefixes,
+            out,
+        )?)
+    })
+    .await?;
+    if at.is_some() && !site.settings.public_history {
+        response.headers_mut().insert(
+            header::CACHE_CONTROL,
+            header::HeaderValue::from_static("private"),
+        );
+    }
+    Ok(response)
+}
+
+async fn run_update(
+    site: &Arc<Site>,
+    text: String,
+    options: Options,
+    author: String,
+) -> Result<HttpResponse, Problem> {
+    let (owner, _cancel) = (Arc::clone(site), stream::CancelOnDrop::of(&options));
+    let committed = site.updates.run(move || -> Result<_, Problem> {
+        let revision =
+            Update::parse(&text, base_of(&owner))?.commit(&owner.store, &options, &author)?;
+        owner.note_new_data()?;
+        Ok(revision)
+    })?;
+    let revision = committed.await.map_err(Problem::internal)??;
+    Ok(HttpResponse::NoContent()
+        .insert_header((REVISION, revision.0))
+        .finish())
+}

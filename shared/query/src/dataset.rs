@@ -1,0 +1,180 @@
+//! The graphs that a request reads, and the index that answers each pattern.
+
+use lodeway_store::{IdQuad, Order, Snapshot, TermId};
+use oxrdf::{GraphNameRef, NamedNode};
+use spargebra::algebra::QueryDataset;
+
+use crate::context::{Context, Flow, Id, UNBOUND};
+use crate::{DefaultGraph, Options};
+
+/// Subject, predicate and object. In a pattern, what is unbound matches anything.
+pub(crate) type Triple = [Id; 3];
+
+pub(crate) struct Dataset<'a> {
+    pub(crate) snapshot: &'a Snapshot,
+    /// Sorted; `None` for all.
+    default: Option<Vec<Id>>,
+    named: Option<Vec<Id>>,
+    stored_default: Id,
+}
+
+/// Which graphs one pattern reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Source {
+    Default,
+    /// One named graph, or each in turn if it is unbound.
+    Named(Id),
+}
+
+/// The order that has a pattern's bound parts first, as far as one does, and those parts.
+pub(crate) fn index_for([s, p, o]: Triple) -> (Order, Vec<TermId>) {
+    let (order, parts) = match (s, p, o) {
+        (UNBOUND, UNBOUND, UNBOUND) => (Order::Spog, [s, p, o]),
+        (UNBOUND, UNBOUND, _) => (Order::Opsg, [o, p, s]),
+        (UNBOUND, _, _) => (Order::Posg, [p, o, s]),
+        _ => (Order::Spog, [s, p, o]),
+    };
+    (order, prefix(&parts))
+}
+
+fn prefix(parts: &[Id]) -> Vec<TermId> {
+    parts
+        .iter()
+        .take_while(|&&id| id != UNBOUND)
+        .map(|&id| TermId::new(id))
+        .collect()
+}
+
+pub(crate) fn triple_of(quad: IdQuad) -> Triple {
+    [quad.subject, quad.predicate, quad.object].map(TermId::number)
+}
+
+impl<'a> Dataset<'a> {
+    pub(crate) fn new(
+        snapshot: &'a Snapshot,
+        options: &Options,
+        written: Option<&QueryDataset>,
+    ) -> Self {
+        let ids = |names: &[NamedNode]| {
+            let mut ids: Vec<Id> = names
+                .iter()
+                .filter_map(|name| snapshot.id(name))
+                .map(TermId::number)
+                .collect();
+            ids.sort_unstable();
+            ids.dedup();
+            ids
+        };
+        let stored_default = snapshot
+            .graph_id(GraphNameRef::DefaultGraph)
+            .map(TermId::number);
+        let (mut default, named) = match (&options.graphs, written) {
+            (Some(given), _) => (Some(ids(&given.default)), Some(ids(&given.named))),
+            (_, Some(written)) => (
+                Some(ids(&written.default)),
+                written.named.as_deref().map(ids),
+            ),
+            _ => (
+                (options.default_graph == DefaultGraph::Stored)
+                    .then(|| Vec::from_iter(stored_default)),
+                None,
+            ),
+        };
+        let exists = |id: &&Id| snapshot.origin(TermId::new(**id)).is_some();
+        default.take_if(|listed| {
+            listed.iter().filter(exists).count() as u64 == snapshot.graph_count()
+        });
+        Self {
+            snapshot,
+            default,
+            named,
+            stored_default: stored_default.unwrap_or(UNBOUND),
+        }
+    }
+
+    /// Whether the default graph is exactly the store's quads, so that the store's counts are its own.
+    pub(crate) fn is_whole_store(&self) -> bool {
+        self.default.is_none() && self.snapshot.graph_count() <= 1
+    }
+
+    pub(crate) fn has_named(&self, graph: Id) -> bool {
+        self.admits(Source::Named(UNBOUND), graph)
+            && self.snapshot.origin(TermId::new(graph)).is_some()
+    }
+
+    pub(crate) fn named_graphs(&self) -> Box<dyn Iterator<Item = Id> + '_> {
+        match &self.named {
+            Some(listed) => Box::new(
+                listed
+                    .iter()
+                    .copied()
+                    .filter(|&graph| self.has_named(graph)),
+            ),
+            None => Box::new(
+                self.snapshot
+                    .graphs(None)
+                    .map(|(id, _)| id.number())
+                    .filter(|&id| id != self.stored_default),
+            ),
+        }
+    }
+
+    /// How many quads of any graph the index reads for a pattern.
+    pub(crate) fn count(&self, pattern: Triple) -> u64 {
+        let (order, prefix) = index_for(pattern);
+        self.snapshot.count(order, &prefix)
+    }
+
+    fn admits(&self, source: Source, graph: Id) -> bool {
+        let lists = |listed: &Option<Vec<Id>>| {
+            listed
+                .as_ref()
+                .is_none_or(|ids| ids.binary_search(&graph).is_ok())
+        };
+        match source {
+            Source::Default => lists(&self.default),
+            Source::Named(UNBOUND) => graph != self.stored_default && lists(&self.named),
+            Source::Named(only) => graph == only,
+        }
+    }
+
+    /// Gives each match with its graph. The default graph gives each triple once.
+    #[inline]
+    pub(crate) fn each(
+        &self,
+        cx: &Context<'_>,
+        pattern: Triple,
+        source: Source,
+        mut emit: impl FnMut(Triple, Id) -> Flow,
+    ) -> Flow {
+        let (mut order, mut start) = index_for(pattern);
+        let only = match (source, self.default.as_deref()) {
+            (Source::Default, Some([])) => return Ok(()),
+            (Source::Default, Some(&[graph])) | (Source::Named(graph), _) => graph,
+            _ => UNBOUND,
+        };
+        if only != UNBOUND {
+            let in_graph = prefix(&[only, pattern[0], pattern[1], pattern[2]]);
+            if order == Order::Spog
+                || self.snapshot.count(Order::Gspo, &in_graph) < self.snapshot.count(order, &start)
+            {
+                (order, start) = (Order::Gspo, in_graph);
+            }
+        }
+        let mut last = [UNBOUND; 3];
+        for quad in self.snapshot.scan(order, &start) {
+            cx.tick()?;
+            let (triple, graph) = (triple_of(quad), quad.graph.number());
+            let matches =
+                (0..3).all(|place| pattern[place] == UNBOUND || pattern[place] == triple[place]);
+            // The graph sorts last, so the copies of a triple come together.
+            if matches
+                && self.admits(source, graph)
+                && (source != Source::Default || std::mem::replace(&mut last, triple) != triple)
+            {
+                emit(triple, graph)?;
+            }
+        }
+        cx.tick()
+    }
+}

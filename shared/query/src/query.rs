@@ -1,0 +1,141 @@
+use std::collections::HashMap;
+use std::io::Write;
+use std::time::Instant;
+
+use lodeway_store::Snapshot;
+use lodeway_writers::{Prefixes, StreamWriter};
+use oxrdf::Variable;
+use spargebra::algebra::GraphPattern;
+use spargebra::{Query as Parsed, SparqlParser};
+
+use crate::context::{Context, Flow, finish};
+use crate::dataset::Dataset;
+use crate::plan::Plan;
+use crate::{Error, Explanation, Options, ResultFormat, answer, syntax};
+
+/// A parsed query.
+pub struct Query {
+    parsed: Parsed,
+    columns: Vec<Variable>,
+}
+
+impl Query {
+    /// Parses a query whose relative IRIs resolve against `base`.
+    pub fn parse(text: &str, base: Option<&str>) -> Result<Self, Error> {
+        let parsed = syntax::parse(text, base, SparqlParser::parse_query)?;
+        let mut query = Self {
+            parsed,
+            columns: Vec::new(),
+        };
+        query.columns = query.variables().to_vec();
+        if let Some(names) = syntax::star_order(text) {
+            let places: HashMap<&str, usize> = names
+                .into_iter()
+                .enumerate()
+                .rev()
+                .map(|(place, name)| (name, place))
+                .collect();
+            query
+                .columns
+                .sort_by_key(|column| places.get(column.as_str()));
+        }
+        Ok(query)
+    }
+
+    /// Whether it is `CONSTRUCT` or `DESCRIBE`, and so takes a [`ResultFormat::Graph`].
+    pub fn gives_graph(&self) -> bool {
+        matches!(
+            self.parsed,
+            Parsed::Construct { .. } | Parsed::Describe { .. }
+        )
+    }
+
+    /// Runs it, and writes the results as they come. After an error they are not whole.
+    pub fn write(
+        &self,
+        snapshot: &Snapshot,
+        options: &Options,
+        format: ResultFormat,
+        prefixes: &Prefixes,
+        out: impl Write,
+    ) -> Result<(), Error> {
+        self.with_plan(snapshot, options, |cx, plan| {
+            match (&self.parsed, format.serializer(), format) {
+                (Parsed::Select { .. }, Some(serializer), _) => {
+                    answer::select(cx, plan, &self.columns, serializer, out)
+                }
+                (Parsed::Ask { .. }, Some(serializer), _) => Ok(serializer
+                    .serialize_boolean_to_writer(out, answer::ask(cx, plan)?)?
+                    .flush()?),
+                (parsed, _, ResultFormat::Graph(syntax)) if self.gives_graph() => {
+                    let mut writer = StreamWriter::new(out, syntax, prefixes);
+                    match parsed {
+                        Parsed::Construct { template, .. } => {
+                            answer::construct(cx, plan, template, &mut writer)?
+                        }
+                        _ => answer::describe(cx, plan, &self.columns, &mut writer)?,
+                    }
+                    Ok(writer.finish()?.flush()?)
+                }
+                _ if self.gives_graph() => Err(Error::Invalid(
+                    "CONSTRUCT and DESCRIBE give ttl, nt, nq, trig, jsonld or rdf".to_owned(),
+                )
+                .into()),
+                _ => Err(
+                    Error::Invalid("SELECT and ASK give json, xml, csv or tsv".to_owned()).into(),
+                ),
+            }
+        })
+    }
+
+    /// Runs its pattern, and tells what each step gave.
+    pub fn explain(&self, snapshot: &Snapshot, options: &Options) -> Result<Explanation, Error> {
+        let mut explanation = None;
+        self.with_plan(snapshot, options, |cx, plan| {
+            match self.parsed {
+                Parsed::Ask { .. } => answer::ask(cx, plan).map(drop)?,
+                _ => plan.run(cx, |_| Ok(()))?,
+            }
+            explanation = Some(plan.explain(cx));
+            Ok(())
+        })?;
+        explanation.ok_or(Error::Cancelled)
+    }
+
+    fn pattern(&self) -> &GraphPattern {
+        let (Parsed::Select { pattern, .. }
+        | Parsed::Construct { pattern, .. }
+        | Parsed::Describe { pattern, .. }
+        | Parsed::Ask { pattern, .. }) = &self.parsed;
+        pattern
+    }
+
+    fn variables(&self) -> &[Variable] {
+        let mut pattern = self.pattern();
+        loop {
+            match pattern {
+                GraphPattern::Project { variables, .. } => return variables,
+                GraphPattern::Slice { inner, .. }
+                | GraphPattern::Distinct { inner }
+                | GraphPattern::Reduced { inner } => pattern = inner,
+                _ => return &[],
+            }
+        }
+    }
+
+    fn with_plan(
+        &self,
+        snapshot: &Snapshot,
+        options: &Options,
+        run: impl FnOnce(&Context<'_>, &Plan) -> Flow,
+    ) -> Result<(), Error> {
+        let cx = Context::new(
+            Dataset::new(snapshot, options, self.parsed.dataset()),
+            options,
+            Instant::now(),
+        );
+        finish(
+            Plan::new(&cx, self.pattern(), self.parsed.base_iri()).and_then(|plan| run(&cx, &plan)),
+        )
+    }
+}

@@ -1,0 +1,68 @@
+use crate::Data;
+
+const ALL: &str = "SELECT ?g ?o { GRAPH ?g { ?s ?p ?o } } ORDER BY ?g ?o";
+
+#[test]
+fn operations_see_those_before_them_and_commit_as_one() {
+    let data = Data::new(":g { :a :p 1 }");
+    let update = "INSERT DATA { GRAPH :g { :a :p 2 } } ; MOVE :g TO :h ; DELETE WHERE { GRAPH :h { ?s ?p 1 } }";
+
+    assert_eq!(data.update(update).unwrap().0, 2);
+    assert_eq!(
+        (data.rows(ALL), data.store.snapshot().graph_count()),
+        ("<x:h> 2".to_owned(), 1)
+    );
+}
+
+#[test]
+fn an_update_that_fails_half_way_changes_nothing() {
+    let data = Data::new(":g { :a :p 1 }");
+    for failure in [
+        "DROP GRAPH :none",
+        "CREATE GRAPH :h",
+        "LOAD <http://x.example/>",
+    ] {
+        assert!(
+            data.update(&format!(
+                "DROP GRAPH :g ; INSERT DATA {{ GRAPH :h {{ :a :p 2 }} }} ; {failure}"
+            ))
+            .is_err()
+        );
+    }
+    assert_eq!(
+        (data.rows(ALL), data.store.revision().0),
+        ("<x:g> 1".to_owned(), 1)
+    );
+}
+
+#[test]
+fn under_the_union_a_delete_reaches_all_own_graphs_and_an_insert_the_default_one() {
+    let data = Data::new(":g { :a :p 1, 2 } :h { :a :p 1 }");
+
+    data.update("DELETE { ?s :p 1 } INSERT { ?s :p 3 } WHERE { ?s :p 1 }")
+        .unwrap();
+    assert_eq!(
+        [
+            data.rows(ALL),
+            data.rows("SELECT ?o { :a :p ?o } ORDER BY ?o")
+        ],
+        ["<x:g> 2", "2, 3"]
+    );
+    data.update("CLEAR DEFAULT").unwrap();
+    assert_eq!(data.rows("SELECT ?o { :a :p ?o }"), "2");
+}
+
+#[test]
+fn concurrent_updates_lose_nothing() {
+    let data = Data::new(":a :count 0 .");
+    let add_one =
+        "DELETE { :a :count ?n } INSERT { :a :count ?m } WHERE { :a :count ?n BIND(?n + 1 AS ?m) }";
+
+    std::thread::scope(|scope| {
+        for _ in 0..8 {
+            scope.spawn(|| (0..10).for_each(|_| _ = data.update(add_one).unwrap()));
+        }
+    });
+
+    assert_eq!(data.rows("SELECT ?n { :a :count ?n }"), "80");
+}

@@ -1,0 +1,47 @@
+//! Gives back the disk of revisions that are past their time.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+
+use super::{History, rewrite};
+use crate::store::Shared;
+use crate::{Error, Revision};
+
+/// A rewrite costs as much as loading the store, so it waits for this much waste, and for half as
+/// much as the store holds.
+const LEAST_WASTE: u64 = 10_000;
+/// However little has been retracted, it is not kept much longer than it can be read.
+const LONGEST_GRACE: Duration = Duration::from_secs(24 * 3_600);
+
+/// Rewrites the record without the revisions that can no longer be read, if that is worth it.
+pub(crate) fn expire(store: &Arc<Shared>) -> Result<(), Error> {
+    let Some(keep) = *store.retention.lock() else {
+        return Ok(());
+    };
+    let history = History::new(store)?;
+    let base = history.record.base()?;
+    let waste_until =
+        |revision: Option<Revision>| match revision.filter(|&revision| revision > base) {
+            Some(revision) => history.record.header(revision).map(|header| header.removed),
+            None => Ok(0),
+        };
+    let overdue = Timestamp::now()
+        .checked_sub(keep.saturating_add(LONGEST_GRACE))
+        .unwrap_or(Timestamp::MIN);
+    let whole = History {
+        oldest: base,
+        ..History::new(store)?
+    };
+    let is_due = waste_until(Some(history.oldest))?
+        >= LEAST_WASTE.max(history.snapshot.triple_count() / 2)
+        || waste_until(whole.revision_at(overdue)?)? > 0;
+    let horizon = history.oldest;
+    drop((history, whole));
+    if is_due {
+        rewrite(store, horizon, None, "retention").map(drop)
+    } else {
+        Ok(())
+    }
+}

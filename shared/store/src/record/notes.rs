@@ -1,0 +1,52 @@
+//! State that is durable, but has no revisions.
+
+use std::ops::Bound;
+use std::sync::Arc;
+
+use super::Record;
+use crate::Error;
+use crate::error::from_sled;
+
+const NOTE: u8 = b'n';
+
+impl Record {
+    pub(crate) fn note(&self, key: &str) -> Result<Option<Vec<u8>>, Error> {
+        let value = self.db.get(note_key(key)).map_err(from_sled)?;
+        Ok(value.map(|value| value.to_vec()))
+    }
+
+    pub(crate) fn notes(
+        self: Arc<Self>,
+        prefix: &str,
+        start: Bound<&str>,
+    ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
+        // No UTF-8 has this byte, so it sorts after every key with the prefix.
+        let end = Bound::Excluded([note_key(prefix), vec![0xff]].concat());
+        self.db.range((start.map(note_key), end)).map(move |entry| {
+            // A rewrite must not delete the files that are being read.
+            let _record = &self;
+            let (key, value) = entry.map_err(from_sled)?;
+            Ok((
+                String::from_utf8_lossy(&key[1..]).into_owned(),
+                value.to_vec(),
+            ))
+        })
+    }
+
+    pub(crate) fn copy_notes_of(&self, other: &Self) -> Result<(), Error> {
+        let copy = |entry: sled::Result<_>| {
+            entry
+                .and_then(|(key, value)| self.db.insert(key, value))
+                .map(drop)
+        };
+        other
+            .db
+            .scan_prefix([NOTE])
+            .try_for_each(copy)
+            .map_err(from_sled)
+    }
+}
+
+pub(super) fn note_key(key: &str) -> Vec<u8> {
+    [&[NOTE], key.as_bytes()].concat()
+}
