@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, repeat
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
@@ -22,6 +22,8 @@ PROGRAMS = ["isql-vt", "virtuoso-t"]
 QUERIES = sorted((HARNESS.parent / "queries").glob("*.rq"))
 NUMBERS = ("#integer", "#decimal", "#double")
 UPDATES = 100
+# Quick queries are repeated until they have had this long for each round.
+LEAST_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,12 @@ class Endpoint:
 
     def run(self, query: str, times: int) -> tuple[list[float], bytes]:
         """The milliseconds of each run after the first, on one connection, and the answer."""
-        answers = Client(self.server.port, oxigraph.RESULTS).get_each(
-            [self.target(query)] * (times + 1)
-        )
+        answers = Client(self.server.port, oxigraph.RESULTS).get_each(repeat(self.target(query)))
         answer, moments = next(answers), [time.perf_counter()]
-        moments += [time.perf_counter() for _ in answers]
+        for _ in answers:
+            moments.append(time.perf_counter())
+            if len(moments) > times and moments[-1] - moments[0] > times * LEAST_SECONDS:
+                break
         return [1000 * (end - start) for start, end in pairwise(moments)], answer
 
 

@@ -5,10 +5,11 @@ use std::io::Write;
 use foldhash::HashSet;
 use lodeway_store::StoredTerm;
 use lodeway_writers::{StreamWriter, Syntax};
-use oxrdf::{GraphNameRef, Variable};
+use oxrdf::{GraphNameRef, TermRef, Variable};
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 use spargebra::term::TriplePattern;
 
+use crate::Error;
 use crate::context::{Context, Flow, Id, Stop, UNBOUND};
 use crate::dataset::Source;
 use crate::plan::Plan;
@@ -50,6 +51,7 @@ pub(crate) fn select(
     plan: &Plan,
     variables: &[Variable],
     serializer: QueryResultsSerializer,
+    is_xml: bool,
     out: impl Write,
 ) -> Flow {
     let mut writer = serializer.serialize_solutions_to_writer(out, variables.to_vec())?;
@@ -66,6 +68,10 @@ pub(crate) fn select(
         ) {
             if last.0 != id {
                 *last = (id, (id != UNBOUND).then(|| cx.term(id)));
+                last.1
+                    .as_ref()
+                    .filter(|_| is_xml)
+                    .map_or(Ok(()), check_for_xml)?;
             }
         }
         let bound = variables
@@ -75,6 +81,24 @@ pub(crate) fn select(
         Ok(writer.serialize(bound)?)
     })?;
     Ok(writer.finish()?.flush()?)
+}
+
+fn check_for_xml(term: &StoredTerm) -> Result<(), Error> {
+    let Some(TermRef::Literal(literal)) = term.as_term() else {
+        return Ok(());
+    };
+    let is_barred =
+        |&each: &char| matches!(each, ..' ' | '\u{fffe}' | '\u{ffff}') && !"\t\n\r".contains(each);
+    literal
+        .value()
+        .chars()
+        .find(is_barred)
+        .map_or(Ok(()), |barred| {
+            Err(Error::Invalid(format!(
+                "XML cannot hold the character U+{:04X} of a result; ask for JSON",
+                u32::from(barred)
+            )))
+        })
 }
 
 pub(crate) fn ask(cx: &Context<'_>, plan: &Plan) -> Flow<bool> {

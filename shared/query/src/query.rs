@@ -61,9 +61,14 @@ impl Query {
     ) -> Result<(), Error> {
         self.with_plan(snapshot, options, |cx, plan| {
             match (&self.parsed, format.serializer(), format) {
-                (Parsed::Select { .. }, Some(serializer), _) => {
-                    answer::select(cx, plan, &self.columns, serializer, out)
-                }
+                (Parsed::Select { .. }, Some(serializer), _) => answer::select(
+                    cx,
+                    plan,
+                    &self.columns,
+                    serializer,
+                    format == ResultFormat::Xml,
+                    out,
+                ),
                 (Parsed::Ask { .. }, Some(serializer), _) => Ok(serializer
                     .serialize_boolean_to_writer(out, answer::ask(cx, plan)?)?
                     .flush()?),

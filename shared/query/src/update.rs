@@ -21,12 +21,19 @@ use crate::{DefaultGraph, Error, Options, syntax};
 const SOURCE: &str = "SPARQL update";
 
 /// A parsed update request.
-pub struct Update(spargebra::Update);
+pub struct Update {
+    parsed: spargebra::Update,
+    transfers: Vec<syntax::Transfer>,
+}
 
 impl Update {
     /// Parses a request whose relative IRIs resolve against `base`.
     pub fn parse(text: &str, base: Option<&str>) -> Result<Self, Error> {
-        syntax::parse(text, base, SparqlParser::parse_update).map(Self)
+        let parsed = syntax::parse(text, base, SparqlParser::parse_update)?;
+        Ok(Self {
+            transfers: syntax::transfers(text, base, parsed.operations.len())?,
+            parsed,
+        })
     }
 
     /// Commits all its operations as one revision, or none. Other writers wait meanwhile.
@@ -40,21 +47,43 @@ impl Update {
         let names_dataset = |operation: &Operation| {
             matches!(operation, Operation::DeleteInsert { using: Some(_), .. })
         };
-        if options.graphs.is_some() && self.0.operations.iter().any(names_dataset) {
+        if options.graphs.is_some() && self.parsed.operations.iter().any(names_dataset) {
             return Err(Error::Invalid(
                 "the request names a dataset, so the update must not with USING or WITH".to_owned(),
             ));
         }
         // Documents are fetched first, so that no writer waits for another server.
         let loaded = self
-            .0
+            .parsed
             .operations
             .iter()
             .map(|operation| load(operation, options, started));
         let loaded: Vec<Change> = loaded.collect::<Result<_, _>>()?;
         let mut transaction = store.transaction()?;
-        for (operation, change) in self.0.operations.iter().zip(loaded) {
+        let stored = Options {
+            default_graph: DefaultGraph::Stored,
+            graphs: None,
+            ..options.clone()
+        };
+        for (index, (operation, change)) in self.parsed.operations.iter().zip(loaded).enumerate() {
             let snapshot = transaction.snapshot()?;
+            let transfer = self
+                .transfers
+                .iter()
+                .find(|transfer| transfer.operations.contains(&index));
+            if let Some(syntax::Transfer {
+                source: Some(source),
+                is_silent,
+                ..
+            }) = transfer
+                && snapshot.graph(source.into()).is_none()
+            {
+                if *is_silent {
+                    continue;
+                }
+                return Err(Error::Invalid(format!("there is no graph {source}")));
+            }
+            let options = transfer.map_or(options, |_| &stored);
             let using = match operation {
                 Operation::DeleteInsert { using, .. } => using.as_ref(),
                 _ => None,
@@ -66,7 +95,11 @@ impl Update {
                 change,
                 created: HashSet::default(),
             };
-            finish(editor.apply(operation, &self.0).and_then(|()| cx.check()))?;
+            finish(
+                editor
+                    .apply(operation, &self.parsed)
+                    .and_then(|()| cx.check()),
+            )?;
             let change = editor.change;
             transaction.apply(change)?;
         }

@@ -44,6 +44,13 @@ pub(crate) async fn answer_sparql(
             )
             .await
         }
+        Some(Operation::Update(_))
+            if asked.get("explain") == Some("true") || asked.get("at").is_some() =>
+        {
+            Err(Problem::bad_request(
+                "`explain` and `at` are for queries, so the update was not run",
+            ))
+        }
         Some(Operation::Update(text)) => {
             run_update(
                 site,

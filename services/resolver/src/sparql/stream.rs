@@ -47,6 +47,7 @@ pub(super) struct Outlet {
     buffer: Vec<u8>,
     encoder: Option<GzEncoder<Vec<u8>>>,
     head: (&'static str, Revision),
+    has_begun: bool,
     pieces: mpsc::Sender<Piece>,
     runtime: Handle,
     /// A client that reads too slowly holds the thread no longer than this.
@@ -72,6 +73,7 @@ impl Outlet {
             }?;
             bytes = std::mem::take(encoder.get_mut());
         }
+        self.has_begun = true;
         let piece = Piece {
             bytes: bytes.into(),
             head: self.head,
@@ -118,11 +120,17 @@ pub(super) async fn run(
             buffer: Vec::new(),
             encoder: gzip.then(|| GzEncoder::new(Vec::new(), Compression::fast())),
             head: Default::default(),
+            has_begun: false,
             pieces: sender,
             runtime,
             deadline: Instant::now() + options.time,
         };
-        work(&options, &mut outlet).map(|()| drop(outlet.send(true)))
+        let outcome = work(&options, &mut outlet).map(|()| drop(outlet.send(true)));
+        outcome.inspect_err(|problem| {
+            if outlet.has_begun && !outlet.pieces.is_closed() {
+                tracing::warn!("broke off an answer: {}", problem.detail);
+            }
+        })
     })?;
     let Some(first) = pieces.recv().await else {
         outcome.await.map_err(Problem::internal)??;

@@ -166,3 +166,18 @@ fn the_service_and_the_dataset_describe_themselves() {
         assert!(void.contains(part), "{part} in {void}");
     }
 }
+
+#[test]
+fn what_cannot_be_done_as_asked_is_refused() {
+    let site = TestSite::new(":a :p 'x\\u0001' .");
+    let preview = site
+        .request(Method::POST, "/sparql?explain=true")
+        .bearer_auth(TOKEN)
+        .form(&[("update", "DROP ALL")]);
+    let as_xml = site
+        .query("SELECT * { ?s ?p ?o }")
+        .query(&[("format", "xml")]);
+
+    assert!(send(preview).text().contains("was not run"));
+    assert!(send(as_xml).text().contains("U+0001"));
+}

@@ -12,7 +12,7 @@ use spargebra::algebra::Function;
 use sparopt::algebra::Expression;
 
 use super::patterns::{self, Compiled};
-use super::{Expr, Number, Value};
+use super::{Expr, Number, Operator, Value};
 use crate::Error;
 use crate::context::{Context, Id};
 
@@ -137,6 +137,10 @@ impl Call {
             }
             (Function::Replace, [text, pattern, replacement, ..]) => {
                 let ((text, language), replacement) = (text.text()?, replacement.simple()?);
+                let replacement = match flags(3)?.contains('q') {
+                    true => &replacement.replace('\\', "\\\\").replace('$', "\\$"),
+                    false => replacement,
+                };
                 let replace =
                     |regex: &_| patterns::replace(regex, text, replacement, LONGEST_STRING);
                 Value::string(
@@ -173,19 +177,36 @@ impl Call {
     }
 
     fn delegate(&self, arguments: &[Value<'_>]) -> Option<Value<'static>> {
-        let constant = |argument: &Value<'_>| match argument.term().as_term()? {
-            TermRef::NamedNode(iri) => Some(Expression::NamedNode(iri.into_owned())),
-            TermRef::Literal(literal) => Some(Expression::Literal(literal.into_owned())),
-            TermRef::BlankNode(_) => None,
-        };
         let call = Expression::FunctionCall(
             self.function.clone(),
             arguments.iter().map(constant).collect::<Option<_>>()?,
         );
-        Some(Value::of(
-            &QueryEvaluator::new().evaluate_expression(&call, [])?,
-        ))
+        evaluate(&call)
     }
+}
+
+/// Sums and differences of dates, times and durations.
+pub(super) fn reckon(operator: Operator, a: &Value<'_>, b: &Value<'_>) -> Option<Value<'static>> {
+    let (a, b) = (Box::new(constant(a)?), Box::new(constant(b)?));
+    evaluate(&match operator {
+        Operator::Add => Expression::Add(a, b),
+        Operator::Subtract => Expression::Subtract(a, b),
+        _ => return None,
+    })
+}
+
+fn constant(value: &Value<'_>) -> Option<Expression> {
+    match value.term().as_term()? {
+        TermRef::NamedNode(iri) => Some(Expression::NamedNode(iri.into_owned())),
+        TermRef::Literal(literal) => Some(Expression::Literal(literal.into_owned())),
+        TermRef::BlankNode(_) => None,
+    }
+}
+
+fn evaluate(expression: &Expression) -> Option<Value<'static>> {
+    Some(Value::of(
+        &QueryEvaluator::new().evaluate_expression(expression, [])?,
+    ))
 }
 
 /// The strings of two arguments, if the second has no language or that of the first.

@@ -23,6 +23,8 @@ pub(crate) enum Expr {
     /// With its id, and its value if it is a number.
     Constant(Id, lodeway_store::StoredTerm, Option<Number>),
     Bound(Slot),
+    /// The slot's term, if no other term is equal to it.
+    Unique(Slot),
     Or(Box<[Self; 2]>),
     And(Box<[Self; 2]>),
     Not(Box<Self>),
@@ -49,11 +51,17 @@ impl Expr {
                 Value::owned(cx.term(Some(row[*slot]).filter(|&id| id != UNBOUND)?))
             }
             Self::Constant(_, term, _) => Value::borrowed(term),
-            Self::Arithmetic(operator, pair) => Value::Number(
-                pair[0]
-                    .number(cx, row)?
-                    .apply(*operator, pair[1].number(cx, row)?)?,
-            ),
+            Self::Arithmetic(operator, pair) => {
+                let (a, b) = (pair[0].operand(cx, row)?, pair[1].operand(cx, row)?);
+                match a.number() {
+                    Some(a) => Value::Number(a.apply(*operator, b.number()?)?),
+                    None => functions::reckon(*operator, &a, &b)?,
+                }
+            }
+            Self::Unique(slot) => {
+                let value = Value::owned(cx.term(Self::Slot(*slot).id(cx, row)?));
+                (value.literal().is_none() || value.text().is_some()).then_some(value)?
+            }
             Self::Sign(sign, operand) => Value::Number(
                 operand
                     .number(cx, row)?
@@ -121,6 +129,17 @@ impl Expr {
     fn as_iri(&self) -> Option<Id> {
         match self {
             Self::Constant(id, term, _) => term.as_iri().map(|_| *id),
+            _ => None,
+        }
+    }
+
+    /// The slots of `?a = ?b` and `sameTerm(?a, ?b)`.
+    pub(crate) fn as_equation(&self) -> Option<[Slot; 2]> {
+        let (Self::Equal(pair) | Self::SameTerm(pair)) = self else {
+            return None;
+        };
+        match **pair {
+            [Self::Slot(a), Self::Slot(b)] => Some([a, b]),
             _ => None,
         }
     }

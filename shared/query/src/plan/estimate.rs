@@ -1,5 +1,7 @@
 //! How many rows a part gives, from the store's counts and from samples.
 
+use std::cell::LazyCell;
+
 use foldhash::HashMap;
 
 use super::node::{Formula, Kind, Modifier, Node, Path, Place, Slots};
@@ -24,7 +26,14 @@ pub(super) struct Estimate {
 }
 
 impl Estimate {
-    pub(super) fn of(cx: &Context<'_>, node: &Node, filters: &[&Formula], width: usize) -> Self {
+    /// Only the slots in `joined` are worth sampling.
+    pub(super) fn of(
+        cx: &Context<'_>,
+        node: &Node,
+        filters: &[&Formula],
+        joined: &Slots,
+        width: usize,
+    ) -> Self {
         let Kind::Triple(places) = &node.kind else {
             let rows = rough_rows(cx, node);
             let spread = if matches!(node.kind, Kind::Path(..)) {
@@ -44,7 +53,7 @@ impl Estimate {
         };
         let pattern = constants(places);
         let rows = cx.dataset.count(pattern) as f64;
-        let samples = sample(cx, pattern, SAMPLES);
+        let samples = LazyCell::new(|| sample(cx, pattern, SAMPLES));
         // A sample favours values by their frequency, which the harmonic mean undoes.
         let distinct_at = |place: usize| {
             let frequency = |triple: &Triple| {
@@ -61,7 +70,10 @@ impl Estimate {
             rows,
             passing: passing(cx, places, &node.certain, filters, width),
             distinct: (0..3)
-                .filter_map(|place| Some((places[place].slot()?, distinct_at(place))))
+                .filter_map(|place| {
+                    let slot = places[place].slot().filter(|slot| joined.contains(slot))?;
+                    Some((slot, distinct_at(place)))
+                })
                 .collect(),
         }
     }

@@ -13,6 +13,8 @@ use crate::context::Flow;
 use crate::expression::{Call, Expr, Operator, Value};
 
 const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+const CASTS: &str = "string boolean integer decimal float double dateTime date time duration \
+    dayTimeDuration yearMonthDuration gYear gYearMonth gMonth gMonthDay gDay";
 
 impl Lowering<'_> {
     /// The conditions that `&&` joins, so that each can be tested as early as it may.
@@ -103,7 +105,12 @@ impl Lowering<'_> {
                 Expr::Exists(step)
             }
             E::FunctionCall(Function::Now, _) => self.constant(self.now.as_ref().into()),
-            E::FunctionCall(Function::Custom(iri), _) if !iri.as_str().starts_with(XSD) => {
+            E::FunctionCall(Function::Custom(iri), _)
+                if !iri
+                    .as_str()
+                    .strip_prefix(XSD)
+                    .is_some_and(|name| CASTS.split(' ').any(|cast| cast == name)) =>
+            {
                 return Err(Error::Invalid(format!("the function {iri} is not supported")).into());
             }
             E::FunctionCall(function, arguments) => {

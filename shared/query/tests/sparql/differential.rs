@@ -62,8 +62,9 @@ impl Dice {
 
     fn condition(&mut self, depth: usize) -> String {
         let (a, b) = (self.variable(), self.variable());
-        match self.roll(8) {
+        match self.roll(10) {
             0 => format!("!BOUND({a})"),
+            8 | 9 => format!("{a} = {b}"),
             1 => format!("{a} != {b}"),
             2 => format!("{a} IN (:n0, :n1, :n2)"),
             3 => format!("{a} > 1 || isIRI({b})"),

@@ -24,6 +24,8 @@ fn expressions_see_literals_as_they_are_stored() {
         ("sameTerm(?i, 1)", "false"),
         ("?i = 1 && ?d = 25", "true"),
         ("10 - 4 - 3", "3"),
+        ("REPLACE('a.b', '.', '$', 'q')", "\"a$b\""),
+        ("DAY('2020-02-28'^^xsd:date + 'P2D'^^xsd:duration)", "1"),
     ] {
         assert_eq!(
             data.rows(&format!(
@@ -75,6 +77,10 @@ fn the_planner_starts_from_the_rarest_pattern_and_takes_its_short_cuts() {
             "top 3 = 3",
         ),
         (
+            "SELECT * { ?s :value 7 . ?t :value ?v FILTER(?s = ?t) }",
+            "scan ?t <x:value> ?v = 1",
+        ),
+        (
             "SELECT * { ?s :value ?v } LIMIT 5",
             "scan ?s <x:value> ?v = 5",
         ),
@@ -86,5 +92,36 @@ fn the_planner_starts_from_the_rarest_pattern_and_takes_its_short_cuts() {
                 .unwrap(),
         );
         assert!(steps.contains(&step.to_owned()), "{steps:#?}");
+    }
+}
+
+#[test]
+fn a_star_keeps_the_order_of_the_text() {
+    let data = Data::new(":a :p true .");
+    assert_eq!(
+        data.rows("SELECT DISTINCT * { ?s ?TRUE TRUE, ?o }"),
+        "<x:a> <x:p> true"
+    );
+}
+
+#[test]
+fn a_mistake_is_named_with_its_place() {
+    for (query, message) in [
+        (
+            "SELECT * {\n?s skos:note ?o }",
+            "line 2, column 4: the prefix `skos:` is not declared",
+        ),
+        (
+            "SELECT * { ?s ?p ?o ?a ?b ?c }",
+            "column 21: cannot read on from `?a ?b ?c }`",
+        ),
+        (
+            "SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o }",
+            ": The SELECT contains a variable that is unbound",
+        ),
+        ("ASK {", "column 6: the text ends too early"),
+    ] {
+        let error = Query::parse(query, None).err().unwrap().to_string();
+        assert!(error.ends_with(message), "{error}");
     }
 }

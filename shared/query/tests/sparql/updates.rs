@@ -66,3 +66,16 @@ fn concurrent_updates_lose_nothing() {
 
     assert_eq!(data.rows("SELECT ?n { :a :count ?n }"), "80");
 }
+
+#[test]
+fn a_transfer_needs_its_source_and_reads_the_stored_default_graph() {
+    let data = Data::new(":a :p 0 . :g { :a :p 1 }");
+
+    assert!(
+        data.update("ADD :g TO :g ; PREFIX copy-y: <x:> COPY copy-y:typo TO :g")
+            .is_err()
+    );
+    data.update("MOVE SILENT :typo TO :g ; MOVE DEFAULT TO :h")
+        .unwrap();
+    assert_eq!(data.rows(ALL), "<x:g> 1, <x:h> 0");
+}

@@ -1,12 +1,13 @@
 //! Turns nodes into steps. A part runs once for each row before it wherever that gives the same
 //! answer, and is otherwise computed alone and joined as a table.
 
-use super::estimate::{Estimate, constants};
-use super::joins;
-use super::node::{Formula, Kind, Modifier, Node, Place, Slots};
+mod join;
+mod modifiers;
+
+use super::node::{Formula, Kind, Node, Place, Slots};
 use crate::context::{Context, Flow, Slot};
 use crate::expression::Expr;
-use crate::run::{Condition, Counted, Group, InGraph, Op, PathStep, Scan, Sort, Step, Table};
+use crate::run::{Condition, InGraph, Op, PathStep, Scan, Step, Table};
 
 /// What holds for the rows that come to a step.
 #[derive(Clone, Default)]
@@ -236,52 +237,6 @@ impl<'a> Planner<'a> {
         }))
     }
 
-    fn join(&mut self, chain: &mut Chain, mut parts: Vec<Node>) -> Flow {
-        if !self.cx.options.planner {
-            return parts.into_iter().try_for_each(|part| self.add(chain, part));
-        }
-        let filters: Vec<&Formula> = chain
-            .pending
-            .iter()
-            .filter(|pending| pending.needs.is_some())
-            .map(|pending| &pending.formula)
-            .collect();
-        for (slot, ids) in filters.iter().filter_map(|filter| filter.expr.as_choice()) {
-            let binds =
-                |part: &Node| matches!(part.kind, Kind::Triple(_)) && part.certain.contains(&slot);
-            if parts.iter().any(binds) && !chain.known.maybe.contains(&slot) {
-                parts.push(Node::new(Kind::Values(
-                    vec![slot],
-                    ids.into_iter().map(|id| vec![id]).collect(),
-                )));
-            }
-        }
-        let estimates: Vec<Estimate> = parts
-            .iter()
-            .map(|part| Estimate::of(self.cx, part, &filters, self.names.len()))
-            .collect();
-        let bound = chain
-            .known
-            .certain
-            .iter()
-            .map(|&slot| (slot, 1.0))
-            .collect();
-        let (mut parts, before): (Vec<_>, _) = (
-            parts.into_iter().map(Some).collect(),
-            chain.known.rows.unwrap_or(1.0),
-        );
-        for (index, rows) in joins::order(&estimates, &bound) {
-            parts[index]
-                .take()
-                .map_or(Ok(()), |part| self.add(chain, part))?;
-            chain.known.rows = Some(before * rows);
-            if let Some(last) = chain.steps.last_mut() {
-                last.expected = chain.known.rows;
-            }
-        }
-        Ok(())
-    }
-
     fn in_graph(&mut self, name: Place, inner: Node, known: &Known) -> Flow<Op> {
         let active = self.names.len();
         self.names.push("the active graph".to_owned());
@@ -294,101 +249,6 @@ impl<'a> Planner<'a> {
             is_found_by_scan: self.cx.options.planner && inner.starts_with_scan() == Some(true),
             inner,
         }))
-    }
-
-    fn modified(&mut self, inner: Node, modifier: Modifier, shown: &Slots) -> Flow<Op> {
-        let after = Known {
-            maybe: inner.maybe.clone(),
-            certain: inner.certain.clone(),
-            rows: None,
-        };
-        if let Some(counted) = self.counted(&inner, &modifier) {
-            return Ok(Op::Counted(counted));
-        }
-        let mut inner = Box::new(self.step(inner, Known::default())?);
-        Ok(match modifier {
-            Modifier::Project => Op::Project(inner),
-            Modifier::Distinct => Op::Distinct(inner, shown.iter().copied().collect()),
-            Modifier::Slice(offset, limit) => {
-                if let Some(limit) = limit.filter(|_| self.cx.options.planner) {
-                    inner.keep_only_first(offset.saturating_add(limit));
-                }
-                Op::Slice(inner, offset, limit)
-            }
-            Modifier::Order(keys) => {
-                let keys = keys
-                    .into_iter()
-                    .map(|(key, descends)| Ok((self.expression(key, &after)?.0, descends)));
-                Op::Sort(Sort {
-                    keys: keys.collect::<Flow<_>>()?,
-                    inner,
-                    columns: after.maybe.iter().copied().collect(),
-                    limit: None,
-                })
-            }
-            Modifier::Group(keys, aggregates) => {
-                let mut planned = Vec::new();
-                for (slot, aggregate, argument) in aggregates {
-                    planned.push((
-                        slot,
-                        aggregate,
-                        argument
-                            .map(|argument| self.expression(argument, &after))
-                            .transpose()?
-                            .map(|(expr, _)| expr),
-                    ));
-                }
-                Op::Group(Group {
-                    inner,
-                    keys,
-                    aggregates: planned,
-                })
-            }
-        })
-    }
-
-    /// Counts over one pattern come from the index, where the store's quads are the default graph.
-    fn counted(&self, inner: &Node, modifier: &Modifier) -> Option<Counted> {
-        let (Kind::Join(parts), Modifier::Group(keys, aggregates)) = (&inner.kind, modifier) else {
-            return None;
-        };
-        let [
-            Node {
-                kind: Kind::Triple(places),
-                certain,
-                ..
-            },
-        ] = &parts[..]
-        else {
-            return None;
-        };
-        let counts_rows =
-            |(_, aggregate, argument): &(Slot, crate::run::Aggregate, Option<Formula>)| {
-                aggregate.is_plain_count()
-                && argument.as_ref().is_none_or(
-                    |argument| matches!(&argument.expr, Expr::Slot(slot) if certain.contains(slot)),
-                )
-            };
-        let has_no_repeats =
-            certain.len() == places.iter().filter_map(|place| place.slot()).count();
-        let key = match keys[..] {
-            [] => None,
-            [slot] => Some((
-                slot,
-                places
-                    .iter()
-                    .position(|&place| place == Place::Slot(slot))?,
-            )),
-            _ => return None,
-        };
-        let applies =
-            self.cx.options.planner && self.graph.is_none() && self.cx.dataset.is_whole_store();
-        (applies && has_no_repeats && aggregates.iter().all(counts_rows)).then_some(())?;
-        Counted::new(
-            constants(places),
-            key,
-            aggregates.iter().map(|(slot, ..)| *slot).collect(),
-        )
     }
 }
 

@@ -1,0 +1,58 @@
+//! What comes before and after the parser.
+
+mod faults;
+mod shape;
+mod tokens;
+mod transfers;
+
+use spargebra::{SparqlParser, SparqlSyntaxError};
+
+use self::faults::explain;
+use self::shape::check_shape;
+use self::tokens::{is_any, tokens, words};
+pub(crate) use self::transfers::{Transfer, transfers};
+use crate::Error;
+
+pub(crate) fn parse<T>(
+    text: &str,
+    base: Option<&str>,
+    read: impl Fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
+) -> Result<T, Error> {
+    check_shape(text)?;
+    let mut parser = SparqlParser::new();
+    if let Some(base) = base {
+        parser = parser
+            .with_base_iri(base)
+            .map_err(|cause| Error::Invalid(format!("the base IRI <{base}>: {cause}")))?;
+    }
+    read(parser.clone(), text).or_else(|fault| match with_small_booleans(text) {
+        respelt if respelt == text => Err(explain(text, &fault)),
+        respelt => read(parser, &respelt).map_err(|fault| explain(text, &fault)),
+    })
+}
+
+/// Keywords have no case, but the parser knows these two in lower case alone.
+fn with_small_booleans(text: &str) -> String {
+    let (mut respelt, mut before) = (String::new(), "");
+    for token in tokens(text) {
+        let is_in_name = ["?", "$", "@", "-", "."].contains(&before);
+        let mut booleans = ["true", "false"].into_iter();
+        respelt += booleans
+            .find(|keyword| !is_in_name && keyword.eq_ignore_ascii_case(token))
+            .unwrap_or(token);
+        before = token;
+    }
+    respelt
+}
+
+/// For `SELECT *`, the variables' names as they come in the text. The parser sorts them.
+pub(crate) fn star_order(text: &str) -> Option<Vec<&str>> {
+    let mut rest = words(text)
+        .map(|(_, word)| word)
+        .skip_while(|token| !is_any(token, &["select"]));
+    rest.find(|token| !is_any(token, &["select", "distinct", "reduced"]))
+        .filter(|&token| token == "*")?;
+    let rest = Vec::from_iter(rest);
+    let names = rest.windows(2).filter(|pair| is_any(pair[0], &["?", "$"]));
+    Some(names.map(|pair| pair[1]).collect())
+}

@@ -1,0 +1,96 @@
+//! Finds `ADD`, `COPY` and `MOVE`. The parser rewrites them into operations that would empty the
+//! target when the source is missing, and read the union for `DEFAULT`.
+
+use std::ops::Range;
+
+use oxrdf::NamedNode;
+use spargebra::algebra::GraphPattern;
+use spargebra::term::NamedNodePattern;
+use spargebra::{GraphUpdateOperation, SparqlParser};
+
+use super::parse;
+use super::tokens::{is_any, words};
+use crate::Error;
+
+const TRANSFERS: [&str; 3] = ["add", "copy", "move"];
+const OTHERS: [&str; 7] = [
+    "insert", "delete", "with", "load", "clear", "drop", "create",
+];
+
+pub(crate) struct Transfer {
+    /// The parsed operations that it became.
+    pub(crate) operations: Range<usize>,
+    /// `None` for the default graph.
+    pub(crate) source: Option<NamedNode>,
+    pub(crate) is_silent: bool,
+}
+
+/// The text must be a valid update, of `total` parsed operations.
+pub(crate) fn transfers(
+    text: &str,
+    base: Option<&str>,
+    total: usize,
+) -> Result<Vec<Transfer>, Error> {
+    let (mut found, mut prologue, mut count) = (Vec::new(), String::new(), 0);
+    for part in parts(text) {
+        let mut rest = words(part).skip_while(|(at, word)| {
+            part[..*at].ends_with(['-', '.'])
+                || part[at + word.len()..].starts_with(['-', '.'])
+                || !(is_any(word, &TRANSFERS) || is_any(word, &OTHERS))
+        });
+        let Some((start, keyword)) = rest.next() else {
+            continue;
+        };
+        prologue += &part[..start];
+        if !is_any(keyword, &TRANSFERS) {
+            count += 1;
+            continue;
+        }
+        let alone = parse(
+            &format!("{prologue} {}", &part[start..]),
+            base,
+            SparqlParser::parse_update,
+        )?;
+        found.push(Transfer {
+            operations: count..count + alone.operations.len(),
+            source: alone.operations.iter().find_map(source_of),
+            is_silent: rest
+                .next()
+                .is_some_and(|(_, word)| is_any(word, &["silent"])),
+        });
+        count += alone.operations.len();
+    }
+    // The parser also accepts keywords that are run together.
+    match found.is_empty() || count == total {
+        true => Ok(found),
+        false => Err(Error::Invalid(
+            "keywords need spaces between them".to_owned(),
+        )),
+    }
+}
+
+/// What lies between the semicolons outside all braces.
+fn parts(text: &str) -> Vec<&str> {
+    let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0_i64);
+    for (at, word) in words(text) {
+        depth += i64::from(word == "{") - i64::from(word == "}");
+        if word == ";" && depth == 0 {
+            parts.push(&text[std::mem::replace(&mut start, at + 1)..at]);
+        }
+    }
+    parts.push(&text[start..]);
+    parts
+}
+
+fn source_of(operation: &GraphUpdateOperation) -> Option<NamedNode> {
+    let GraphUpdateOperation::DeleteInsert { pattern, .. } = operation else {
+        return None;
+    };
+    match &**pattern {
+        GraphPattern::Graph {
+            name: NamedNodePattern::NamedNode(iri),
+            ..
+        } => Some(iri.clone()),
+        _ => None,
+    }
+}
