@@ -91,12 +91,20 @@ impl Outlet {
 
 impl Write for Outlet {
     #[inline]
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         if self.buffer.len() >= PIECE_BYTES {
             self.send(false)?;
         }
-        self.buffer.extend_from_slice(bytes);
-        Ok(bytes.len())
+        // The JSON serializer writes a character at a time, which is not worth a call to copy.
+        match *bytes {
+            [byte] => self.buffer.push(byte),
+            _ => self.buffer.extend_from_slice(bytes),
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
