@@ -97,6 +97,14 @@ fn turtle_family(head: &str, label: Option<Format>) -> Option<Format> {
         }
         _ => {}
     }
+    let starts_well = first.text.starts_with(['<', '[', '(', '{'])
+        || first.text.starts_with("_:")
+        || first.text.starts_with('@') && first.kind == Kind::Directive
+        || is_prefixed_name(first.text) && (is_prefixed_name(second.text) || second.text == "a");
+    // Only N-Quads could overrule that label, and the trials cost as much as a small document does.
+    if statement_label.is_some() && starts_well && !head.split(['\n', '\r']).any(may_be_a_quad) {
+        return Some(statements);
+    }
     let mut head = head.to_owned();
     head.push('\n');
     let as_lines = turtle::try_as_lines(&head).ok()?;
@@ -115,10 +123,6 @@ fn turtle_family(head: &str, label: Option<Format>) -> Option<Format> {
     let Ok(as_statements) = turtle::try_as_statements(&head, line_label.is_none()) else {
         return Some(statements);
     };
-    let starts_well = first.text.starts_with(['<', '[', '(', '{'])
-        || first.text.starts_with("_:")
-        || first.text.starts_with('@') && first.kind == Kind::Directive
-        || is_prefixed_name(first.text) && (is_prefixed_name(second.text) || second.text == "a");
     if !starts_well && as_lines.statements == 0 && as_statements.statements == 0 {
         return None;
     }
@@ -131,6 +135,17 @@ fn turtle_family(head: &str, label: Option<Format>) -> Option<Format> {
     } else {
         statements
     })
+}
+
+fn may_be_a_quad(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    let starts_node = |at: usize| match bytes[at] {
+        b'<' => !bytes[..at].ends_with(b"^^"),
+        b':' => bytes[..at].ends_with(b"_"),
+        _ => false,
+    };
+    let nodes = (0..bytes.len()).filter(|&at| starts_node(at)).count();
+    nodes + usize::from(line.contains('"')) >= 4
 }
 
 fn is_prefixed_name(word: &str) -> bool {
