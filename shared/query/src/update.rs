@@ -81,7 +81,7 @@ impl Update {
                 if *is_silent {
                     continue;
                 }
-                return Err(Error::Invalid(format!("there is no graph {source}")));
+                return Err(no_such_graph(source.into()));
             }
             let options = transfer.map_or(options, |_| &stored);
             let using = match operation {
@@ -105,6 +105,10 @@ impl Update {
         }
         Ok(transaction.commit(author)?.wait()?)
     }
+}
+
+fn no_such_graph(name: GraphNameRef<'_>) -> Error {
+    Error::Invalid(format!("there is no graph {name}"))
 }
 
 fn graph_name(name: &written::GraphName) -> GraphNameRef<'_> {
@@ -308,7 +312,7 @@ impl Editor<'_> {
         for graph in graphs {
             match self.snapshot.graph(graph.as_ref()) {
                 None if is_silent || graph.is_default_graph() => {}
-                None => return Err(Error::Invalid(format!("there is no graph {graph}")).into()),
+                None => return Err(no_such_graph(graph.as_ref()).into()),
                 Some(info) => {
                     self.change.drop_graph(graph.as_ref());
                     if keeps_graphs && !graph.is_default_graph() {

@@ -80,6 +80,7 @@ impl Expr {
         match self {
             Self::Slot(slot) => Some(row[*slot]).filter(|&id| id != UNBOUND),
             Self::Constant(id, ..) => Some(*id),
+            Self::Unique(slot) => self.value(cx, row).map(|_| row[*slot]),
             _ => Some(cx.id(&self.value(cx, row)?.term())),
         }
     }
