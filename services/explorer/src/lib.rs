@@ -20,5 +20,5 @@ pub use self::ranking::{
 };
 pub use self::reach::{Connection, Reach, ReachQuery};
 pub use self::schema::{SchemaPage, SchemaTerm};
-pub use self::statement::{Kind, Statement};
+pub use self::statement::{Kind, LARGEST_EXACT, Statement};
 pub use self::validation::{Problem, Validation};

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use lodeway_reason::{ANY, Entailed, Entailment};
+use lodeway_reason::{ANY, Entailed, Entailment, local_name};
 use lodeway_store::{Order, TermId};
 use oxrdf::NamedNodeRef;
 use oxrdf::vocab::{rdf, rdfs};
 use serde::{Deserialize, Serialize};
 
-use crate::statement::{last_part, text};
+use crate::statement::text;
 use crate::{ExploreError, Inquiry};
 
 const MOST_NEAREST: usize = 3;
@@ -126,7 +126,7 @@ impl Inquiry<'_> {
             return Ok(());
         }
         let local = |iri: &str| {
-            last_part(iri)
+            local_name(iri)
                 .chars()
                 .take(100)
                 .collect::<String>()

@@ -4,7 +4,7 @@ use oxrdf::vocab::xsd;
 use serde::{Deserialize, Serialize};
 
 /// JavaScript reads no larger whole number exactly.
-pub(crate) const LARGEST_EXACT: i64 = 1 << 53;
+pub const LARGEST_EXACT: i64 = 1 << 53;
 
 /// What an object is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,9 +82,4 @@ pub(crate) fn text(term: &StoredTerm) -> String {
         Some(TermRef::Literal(literal)) => literal.value().to_owned(),
         other => other.map(|node| node.to_string()).unwrap_or_default(),
     }
-}
-
-/// What follows an IRI's last `#`, `/` or `:`.
-pub(crate) fn last_part(iri: &str) -> &str {
-    iri.rsplit(['#', '/', ':']).next().unwrap_or_default()
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use flate2::read::GzDecoder;
 use lodeway_formats::Format;
-use lodeway_transfer::{Delivery, GraphSummary, Outcome};
+use lodeway_transfer::{Delivery, GraphSummary, LARGEST_PAGE, Outcome};
 use reqwest::blocking::{Client, RequestBuilder, Response};
 use reqwest::redirect::Policy;
 use reqwest::{Method, StatusCode, Url};
@@ -16,8 +16,6 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use crate::failure::Failure;
-
-const LARGEST_PAGE: usize = 10_000;
 
 pub(crate) struct Remote {
     client: Client,

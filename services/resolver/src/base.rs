@@ -14,6 +14,20 @@ pub struct Base(String);
 #[error("expected an http or https IRI with no query or fragment, such as https://data.example/")]
 pub struct InvalidBase(());
 
+impl Base {
+    /// Two different bases on one host. Only the `Host` header tells bases apart, so the second
+    /// could never be asked for.
+    pub fn sharing_a_host(bases: &[Self]) -> Option<[&Self; 2]> {
+        bases.iter().enumerate().find_map(|(position, base)| {
+            let host = host_of(&base.0);
+            let earlier = bases[..position]
+                .iter()
+                .find(|other| *other != base && host_of(&other.0).eq_ignore_ascii_case(host))?;
+            Some([earlier, base])
+        })
+    }
+}
+
 impl FromStr for Base {
     type Err = InvalidBase;
 
@@ -42,17 +56,18 @@ pub(crate) fn site_of(iri: &str) -> Option<&str> {
     (host > 0).then(|| &iri[..iri.len() - rest.len() + host])
 }
 
+/// With its port.
+fn host_of(base: &str) -> &str {
+    base.split('/').nth(2).unwrap_or_default()
+}
+
 /// The position of the base that a `Host` header asks for, or else of the first.
 pub(crate) fn for_host(bases: &[String], host: &str) -> usize {
     let without_port = |host: &str| match host.rsplit_once(':') {
         Some((name, port)) if !port.contains(']') => name.to_ascii_lowercase(),
         _ => host.to_ascii_lowercase(),
     };
-    let hosts = || {
-        bases
-            .iter()
-            .map(|base| base.split('/').nth(2).unwrap_or_default())
-    };
+    let hosts = || bases.iter().map(|base| host_of(base));
     let exact = hosts().position(|known| known.eq_ignore_ascii_case(host));
     exact
         .or_else(|| hosts().position(|known| without_port(known) == without_port(host)))

@@ -13,7 +13,7 @@ use crate::{Error, Options};
 
 /// A stored term's id or, from the store's count on, that of a term which the request made.
 pub(crate) type Id = u32;
-pub(crate) const UNBOUND: Id = Id::MAX;
+pub(crate) const UNBOUND: Id = lodeway_reason::ANY;
 /// A variable's place in a row.
 pub(crate) type Slot = usize;
 

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use lodeway_reason::{Entailed, Entailment, Scope};
+use lodeway_reason::{Entailed, Entailment, Scope, index_for};
 use lodeway_sql::Session;
 use lodeway_store::{IdQuad, Order, Snapshot, TermId};
 use oxrdf::{GraphNameRef, NamedNode};
@@ -34,17 +34,6 @@ pub(crate) enum Source {
     Default,
     /// One named graph, or each in turn if it is unbound.
     Named(Id),
-}
-
-/// The order that has a pattern's bound parts first, as far as one does, and those parts.
-pub(crate) fn index_for([s, p, o]: Triple) -> (Order, Vec<TermId>) {
-    let (order, parts) = match (s, p, o) {
-        (UNBOUND, UNBOUND, UNBOUND) => (Order::Spog, [s, p, o]),
-        (UNBOUND, UNBOUND, _) => (Order::Opsg, [o, p, s]),
-        (UNBOUND, _, _) => (Order::Posg, [p, o, s]),
-        _ => (Order::Spog, [s, p, o]),
-    };
-    (order, prefix(&parts))
 }
 
 fn prefix(parts: &[Id]) -> Vec<TermId> {

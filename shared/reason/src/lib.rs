@@ -17,5 +17,6 @@ mod vocabulary;
 
 pub use self::entailed::{Entailed, Implication, Step};
 pub use self::reasoner::{Entailment, ReasonError, Reasoner};
-pub use self::stated::{ANY, Id, Scope, Triple};
+pub use self::stated::{ANY, Id, Scope, Triple, index_for};
 pub use self::validation::{Finding, Severity};
+pub use self::vocabulary::local_name;

@@ -99,11 +99,12 @@ impl Stated {
 }
 
 /// An index with the pattern's bound parts first, as far as one has them so, and those parts.
-fn index_for([s, p, o]: Triple) -> (Order, Vec<TermId>) {
+#[inline]
+pub fn index_for([s, p, o]: Triple) -> (Order, Vec<TermId>) {
     let (order, parts) = match (s, p, o) {
         (ANY, ANY, ANY) => (Order::Spog, [s, p, o]),
-        (ANY, _, ANY) => (Order::Posg, [p, o, s]),
-        (ANY, ..) => (Order::Opsg, [o, p, s]),
+        (ANY, ANY, _) => (Order::Opsg, [o, p, s]),
+        (ANY, ..) => (Order::Posg, [p, o, s]),
         _ => (Order::Spog, [s, p, o]),
     };
     (

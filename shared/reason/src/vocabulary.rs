@@ -111,3 +111,11 @@ pub(crate) fn spare_word(id: Id) -> Option<NamedNodeRef<'static>> {
     IRIS.get(index as usize)
         .map(|iri| NamedNodeRef::new_unchecked(iri))
 }
+
+/// What follows an IRI's last `#`, `/` or `:`, once a final `#` or `/` is taken off.
+pub fn local_name(iri: &str) -> &str {
+    iri.trim_end_matches(['/', '#'])
+        .rsplit(['/', '#', ':'])
+        .next()
+        .unwrap_or(iri)
+}

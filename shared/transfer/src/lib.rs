@@ -15,7 +15,7 @@ mod receipt;
 pub use delivery::{Claims, Delivery, DeliveryError, GraphOutcome, Outcome, drop_graph};
 pub use export::{Export, Selection, as_quad, syntax_of};
 pub use graph_name::{FILE_GRAPHS, InvalidGraphName, parse_graph_name, spell_graph_name};
-pub use listing::{GraphSummary, list_graphs};
+pub use listing::{GraphSummary, LARGEST_PAGE, list_graphs};
 pub use moment::{Moment, MomentError, purge};
 pub use reading::{PLACEHOLDER_BASE, StoreBatch, read_document, read_into};
 pub use receipt::Receipt;

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::spell_graph_name;
 
+/// The most items that a client may ask for in one page of a list.
+pub const LARGEST_PAGE: usize = 10_000;
+
 /// One line of the list of graphs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]

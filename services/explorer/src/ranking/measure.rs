@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use lodeway_grading::{Curve, Quantity, Shape};
 use lodeway_query::{Error, Row};
+use lodeway_reason::local_name;
 use lodeway_store::StoredTerm;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -11,7 +12,7 @@ use serde_json::Value;
 use super::candidates::Candidates;
 use super::plan::{Criterion, Scale};
 use super::profile::Column;
-use crate::statement::{LARGEST_EXACT, last_part, text};
+use crate::statement::{LARGEST_EXACT, text};
 
 const BARS: usize = 24;
 const MOST_NAMED: usize = 5;
@@ -229,7 +230,9 @@ impl Reader<'_> {
     /// The position and the number of the level that a term names, in full or by an IRI's last part.
     fn level(&mut self, term: &StoredTerm, levels: &BTreeMap<String, f64>) -> Option<(usize, f64)> {
         let whole = text(term);
-        let short = term.as_iri().map_or(&*whole, |iri| last_part(iri.as_str()));
+        let short = term
+            .as_iri()
+            .map_or(&*whole, |iri| local_name(iri.as_str()));
         let found = [&*whole, short].into_iter().find_map(|name| {
             levels
                 .iter()

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use lodeway_grading::Quantity;
 use lodeway_query::Query;
-use lodeway_reason::Entailment;
+use lodeway_reason::{Entailment, local_name};
 use oxrdf::NamedNode;
 
 use super::Profile;
 use super::profile::Attribute;
 use crate::instances::expand;
 use crate::schema::Sort;
-use crate::statement::{last_part, text};
+use crate::statement::text;
 use crate::{ExploreError, Inquiry};
 
 const SAMPLED_INSTANCES: usize = 200;
@@ -59,7 +59,7 @@ impl Inquiry<'_> {
         );
         for (property, _) in properties.into_iter().take(MOST_ATTRIBUTES) {
             // The names are in a page's address, so they must not depend on its reader's language.
-            let short = last_part(&property);
+            let short = local_name(&property);
             let is_free = !short.is_empty()
                 && profile
                     .attributes

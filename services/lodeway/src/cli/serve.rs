@@ -144,7 +144,11 @@ impl Serve {
         let publishing = &self.publishing;
         let mut settings = Settings::default();
         settings.bases.clone_from(&self.reading.sources.bases);
-        refuse_shared_hosts(&settings.bases)?;
+        if let Some([first, second]) = Base::sharing_a_host(&settings.bases) {
+            return Err(Failure::Usage(format!(
+                "the bases {first} and {second} are on one host; give the start that they share instead"
+            )));
+        }
         settings.public_url.clone_from(&publishing.public_url);
         settings.see_other = publishing.see_other;
         settings.cache_bytes = u64::from(self.cache_mb) << 20;
@@ -187,23 +191,6 @@ impl Serve {
         }
         Ok(settings)
     }
-}
-
-/// Only the `Host` header tells bases apart, so the second one on a host could never be asked for.
-fn refuse_shared_hosts(bases: &[Base]) -> Result<(), Failure> {
-    let bases = Vec::from_iter(bases.iter().map(ToString::to_string));
-    let host = |base: &String| base.split('/').nth(2).map(str::to_ascii_lowercase);
-    for (position, base) in bases.iter().enumerate() {
-        if let Some(other) = bases[..position]
-            .iter()
-            .find(|other| *other != base && host(other) == host(base))
-        {
-            return Err(Failure::Usage(format!(
-                "the bases {other} and {base} are on one host; give the start that they share instead"
-            )));
-        }
-    }
-    Ok(())
 }
 
 impl Publishing {

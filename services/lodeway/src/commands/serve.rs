@@ -36,10 +36,10 @@ pub(crate) fn serve(arguments: Serve, common: &Common) -> Result<(), Failure> {
     if inputs.is_empty() && !arguments.paths.is_empty() {
         tracing::warn!("no RDF files were found in the folders given");
     }
-    if !arguments.folder.data.exists() {
-        // An address that is taken must not leave an empty store behind.
-        listen(&arguments.listen, "--listen")?;
-    }
+    // An address that is taken must not leave an empty store behind.
+    let take_address = || listen(&arguments.listen, "--listen");
+    let is_new = !arguments.folder.data.exists();
+    let taken = is_new.then(take_address).transpose()?;
     let store = open_store(&arguments.folder, |folder| Store::open(folder))?;
     settings.query.attached = arguments.attaching.open(&settings.bases, &store, true)?;
     let cluster = clustering
@@ -48,7 +48,9 @@ pub(crate) fn serve(arguments: Serve, common: &Common) -> Result<(), Failure> {
     settings.cluster.clone_from(&cluster);
     let options = settings.query.clone();
     let site = Site::new(store.clone(), settings)?;
-    let (server, address) = bind(&site, &arguments)?;
+    let (address, listener) = taken.map_or_else(take_address, Ok)?;
+    tracing::info!(%address, "listening");
+    let server = server_on(listener, &site, &arguments)?;
 
     let (stopping, failed) = (&Arc::new(AtomicBool::new(false)), &Notify::new());
     let mut mirror = Mirror::new(
@@ -115,10 +117,11 @@ fn listen(address: &str, flag: &str) -> Result<(SocketAddr, TcpListener), Failur
     })
 }
 
-fn bind(site: &Arc<Site>, arguments: &Serve) -> Result<(Server, SocketAddr), Failure> {
-    let (address, listener) = listen(&arguments.listen, "--listen")?;
-    tracing::info!(%address, "listening");
-
+fn server_on(
+    listener: TcpListener,
+    site: &Arc<Site>,
+    arguments: &Serve,
+) -> Result<Server, Failure> {
     let threads = arguments
         .threads
         .or_else(|| thread::available_parallelism().ok());
@@ -132,7 +135,7 @@ fn bind(site: &Arc<Site>, arguments: &Serve) -> Result<(Server, SocketAddr), Fai
         tracing::info!(%address, "serving metrics");
         server = server.metrics_on(listener);
     }
-    Ok((server, address))
+    Ok(server)
 }
 
 /// A server that was given files and has nothing to show for them would only hide the fault.

@@ -76,6 +76,11 @@ fn base(arguments: &Sparql, store: Option<&Store>) -> Result<String, Failure> {
     Ok(base.unwrap_or_else(|| PLACEHOLDER_BASE.to_owned()))
 }
 
+/// Whether a text that was parsed with no store must be parsed again for this one.
+fn changes_base(arguments: &Sparql, store: &Store) -> Result<bool, Failure> {
+    Ok(base(arguments, Some(store))? != base(arguments, None)?)
+}
+
 /// The format, its name, and whether it is to be shown as a table.
 fn choose_format(
     asked: Option<&str>,
@@ -123,7 +128,8 @@ pub(crate) fn query(arguments: &Query, common: &Common) -> Result<(), Failure> {
                 .map_err(|error| Failure::at(sparql.name(), error))
         };
         // A mistake in the text is told before any store is opened.
-        let gives_graph = parse(None)?.gives_graph();
+        let mut query = parse(None)?;
+        let gives_graph = query.gives_graph();
         let (format, name, is_table) = choose_format(arguments.to.as_deref(), gives_graph, common)?;
         let (mut held, mut stdout) = (Vec::new(), BufWriter::new(io::stdout().lock()));
         let mut out: &mut dyn Write = if is_table || arguments.explain {
@@ -161,7 +167,9 @@ pub(crate) fn query(arguments: &Query, common: &Common) -> Result<(), Failure> {
                 copy(remote.send(request)?, &mut out)?;
             }
             Target::Local(store) => {
-                let query = parse(Some(&store))?;
+                if changes_base(sparql, &store)? {
+                    query = parse(Some(&store))?;
+                }
                 let snapshot = arguments
                     .at
                     .map_or(Ok(store.snapshot()), |at| at.snapshot(&store.history()?))?;
@@ -220,7 +228,7 @@ pub(crate) fn update(arguments: &Sparql, common: &Common) -> Result<(), Failure>
                 .map_err(|error| Failure::at(arguments.name(), error))
         };
         // A mistake in the text is told before any store is made.
-        let update = parse(None)?;
+        let mut update = parse(None)?;
         let revision = match Target::created_if_need_be(&arguments.place, common)? {
             Target::Remote(remote) => remote.commit(
                 remote
@@ -230,11 +238,9 @@ pub(crate) fn update(arguments: &Sparql, common: &Common) -> Result<(), Failure>
                     .body(text),
             )?,
             Target::Local(store) => {
-                let update = if base(arguments, Some(&store))? == base(arguments, None)? {
-                    update
-                } else {
-                    parse(Some(&store))?
-                };
+                if changes_base(arguments, &store)? {
+                    update = parse(Some(&store))?;
+                }
                 let revision = update.commit(&store, &options(arguments)?, AUTHOR)?;
                 store.settle().map(|()| revision.0)?
             }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use actix_web::http::StatusCode;
 use actix_web::{HttpRequest, HttpResponse};
 use lodeway_cache::TooLong;
+use lodeway_explorer::LARGEST_EXACT;
 use lodeway_store::{Order, TermId};
 use oxrdf::vocab::xsd;
 use oxrdf::{LiteralRef, TermRef};
@@ -22,8 +23,6 @@ use crate::routes::read_for;
 /// Entities times properties.
 const MOST_CELLS: usize = 50_000;
 const SAMPLED_INSTANCES: usize = 200;
-/// Larger whole numbers lose digits in JSON readers, and go as text.
-const LARGEST_EXACT: u64 = 1 << 53;
 
 #[derive(Deserialize)]
 pub(super) struct Query {
@@ -134,7 +133,9 @@ fn typed(literal: LiteralRef<'_>) -> Value {
     let text = literal.value();
     if is_numeric(literal) {
         match (text.parse::<i64>(), text.parse::<f64>()) {
-            (Ok(whole), _) if whole.unsigned_abs() < LARGEST_EXACT => return json!({"int": whole}),
+            (Ok(whole), _) if (-LARGEST_EXACT..=LARGEST_EXACT).contains(&whole) => {
+                return json!({"int": whole});
+            }
             (Err(_), Ok(number)) if number.abs() < LARGEST_EXACT as f64 => {
                 return json!({"float": number});
             }

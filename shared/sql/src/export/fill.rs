@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
-use lodeway_reason::{Entailed, Id, Triple};
+use lodeway_reason::{Entailed, Id, Triple, local_name};
 use oxrdf::vocab::{rdf, rdfs, xsd};
 use oxrdf::{LiteralRef, NamedNode, TermRef};
 
-use super::layout::{Layout, Property, Range, local_name};
+use super::layout::{Layout, Property, Range};
 use super::tables::{NewColumn, NewTable, Plan};
 use super::{ABOUT, AXIOMS, CLASSES, FORMAT, PREDICATES, PROPERTIES, TRIPLES, axioms};
 use crate::connection::{Cell, Dialect};

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
-use lodeway_reason::{Entailed, Id, Triple};
+use lodeway_reason::{Entailed, Id, Triple, local_name};
 use oxrdf::NamedNode;
 use oxrdf::vocab::xsd;
 
@@ -77,13 +77,6 @@ impl Names {
             .find(|name| self.0.insert(name.to_lowercase()))
             .unwrap_or_default()
     }
-}
-
-pub(super) fn local_name(iri: &str) -> &str {
-    iri.trim_end_matches(['/', '#'])
-        .rsplit(['/', '#', ':'])
-        .next()
-        .unwrap_or(iri)
 }
 
 /// The axioms, by subject and by the name of their predicate.

@@ -61,6 +61,7 @@ pub(crate) fn escaped(text: &str) -> String {
 }
 
 /// Keeps what RFC 3987 calls unreserved, unless it would be a segment that means another folder.
+/// Unlike the rule for CSV, it keeps wide spaces and invisible marks. Minted IRIs depend on each.
 fn escape(text: &str, out: &mut String) {
     let is_unreserved = |letter: char| match u32::from(letter) {
         ..0x80 => letter.is_ascii_alphanumeric() || "-._~".contains(letter),
