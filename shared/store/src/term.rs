@@ -194,7 +194,7 @@ pub fn document_key(iri: &str) -> Cow<'_, str> {
     let bare_host = ["http://", "https://"]
         .iter()
         .filter_map(|scheme| document.strip_prefix(scheme))
-        .any(|rest| !rest.contains(['/', '?']));
+        .any(|rest| rest.bytes().find(|byte| b"/?".contains(byte)) != Some(b'/'));
     if !bare_host && document.is_ascii() && !document.contains('%') {
         return Cow::Borrowed(document);
     }
@@ -212,7 +212,7 @@ pub fn document_key(iri: &str) -> Cow<'_, str> {
         rest = if escaped.is_some() { &tail[2..] } else { tail };
     }
     if bare_host {
-        key.push('/');
+        key.insert(key.find('?').unwrap_or(key.len()), '/');
     }
     Cow::Owned(key)
 }
@@ -236,6 +236,9 @@ mod tests {
             ("http://x/a+b", "http://x/a+b"),
             ("http://x/100%", "http://x/100%"),
             ("http://x#a", "http://x/"),
+            ("http://x?a", "http://x/?a"),
+            ("https://æ?a=/b#c", "https://%C3%A6/?a=/b"),
+            ("http://x/?a", "http://x/?a"),
             ("urn:x:a#b", "urn:x:a"),
         ] {
             assert_eq!(document_key(iri), key);

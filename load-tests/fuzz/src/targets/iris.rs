@@ -35,7 +35,9 @@ fn check_key(text: &str) {
         let document = text.split('#').next().unwrap_or_default();
         let decoded = |text| Vec::from_iter(percent_decode_str(text));
         let (ours, theirs) = (decoded(&key), decoded(document));
-        assert!(ours == theirs || ours.strip_suffix(b"/") == Some(&theirs));
+        let (start, query) = document.split_at(document.find('?').unwrap_or(document.len()));
+        let with_path = [decoded(start), b"/".to_vec(), decoded(query)].concat();
+        assert!(ours == theirs || ours == with_path);
     }
 }
 

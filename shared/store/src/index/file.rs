@@ -16,7 +16,7 @@ use crate::checksum::Summed;
 use crate::room::Sparing;
 
 /// Seeds the checksum of the table of contents, so that other layouts fail it.
-pub(super) const LAYOUT: u64 = 2;
+pub(super) const LAYOUT: u64 = 3;
 const TRAILER: usize = 16;
 /// Linux can map what is written in whole blocks of this size as huge pages, which spares look-ups
 /// most of their address translation.
