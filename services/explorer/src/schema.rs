@@ -146,9 +146,21 @@ impl Inquiry<'_> {
         } else {
             "property"
         };
+        let is_scheme = |prefix: &str| {
+            let start = format!("{prefix}:");
+            prefix == "urn" || terms.keys().any(|known| known.starts_with(&start))
+        };
+        let undeclared = written
+            .split_once(':')
+            .filter(|&(prefix, rest)| {
+                written == iri && !rest.starts_with("//") && !is_scheme(prefix)
+            })
+            .map(|(prefix, _)| format!("the prefix `{prefix}:` is not declared, so "))
+            .unwrap_or_default();
+        let missing = format!("{undeclared}there is no {noun} {written}");
         Err(ExploreError::Invalid(match nearest.is_empty() {
-            true => format!("there is no {noun} {written}, nor any other"),
-            false => format!("there is no {noun} {written}; the nearest are {nearest}"),
+            true => format!("{missing}, nor any other"),
+            false => format!("{missing}; the nearest are {nearest}"),
         }))
     }
 

@@ -165,6 +165,16 @@ fn a_faulty_request_is_told_its_fault_and_the_nearest_names() {
             format!("condition 1: there is no property :tonns; the nearest are {BASE}tons"),
         ),
         (
+            json!({"types": {"s": "sea:Ship"}}),
+            format!(
+                "the prefix `sea:` is not declared, so there is no class sea:Ship; the nearest are {BASE}Ship"
+            ),
+        ),
+        (
+            condition("urn:tons", "=", "1"),
+            "condition 1: there is no property urn:tons".to_owned(),
+        ),
+        (
             condition(":name", "regex", "("),
             "no regular expression".to_owned(),
         ),
