@@ -1,12 +1,13 @@
 //! An attached database, as a query reads it.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use lodeway_sql::{Condition, Pattern, Place as SqlPlace, Session};
 use lodeway_store::TermId;
 use oxrdf::TermRef;
 
-use crate::context::{Context, Flow, Id, Slot, UNBOUND};
+use crate::context::{Context, Flow, Id, Slot, SqlLog, UNBOUND};
 use crate::dataset::Triple;
 use crate::plan::Place;
 
@@ -77,14 +78,19 @@ impl Attachment<'_> {
         cx: &Context<'_>,
         question: &Question,
         infers: bool,
-        on_sql: &mut dyn FnMut(&str),
+        log: &SqlLog,
         emit: &mut dyn FnMut(&[Id]) -> Flow,
     ) -> Flow {
         let (mut flow, mut ids) = (cx.check(), Vec::new());
         if flow.is_ok() {
+            let running = Cell::new(None);
+            let mut on_sql = |sql: &str| running.set(log.note(sql));
             let solved = self
                 .session
-                .solve(&question.pattern, infers, on_sql, &mut |terms| {
+                .solve(&question.pattern, infers, &mut on_sql, &mut |terms| {
+                    if let Some(place) = running.get() {
+                        log.count_row(place);
+                    }
                     ids.clear();
                     ids.extend(terms.iter().map(|term| cx.id_of(term)));
                     flow = cx.tick().and_then(|()| emit(&ids));
@@ -117,21 +123,15 @@ impl Attachment<'_> {
         let Some(question) = Question::new(cx, &[places], &[]) else {
             return Ok(());
         };
-        self.ask(
-            cx,
-            &question,
-            infers,
-            &mut |sql| cx.sql.note(sql),
-            &mut |ids| {
-                let mut triple = pattern;
-                question
-                    .slots
-                    .iter()
-                    .zip(ids)
-                    .for_each(|(&at, &id)| triple[at] = id);
-                emit(triple)
-            },
-        )
+        self.ask(cx, &question, infers, &cx.sql, &mut |ids| {
+            let mut triple = pattern;
+            question
+                .slots
+                .iter()
+                .zip(ids)
+                .for_each(|(&at, &id)| triple[at] = id);
+            emit(triple)
+        })
     }
 
     /// About how many rows of the database match a pattern.

@@ -43,18 +43,26 @@ pub(crate) fn finish(flow: Flow) -> Result<(), Error> {
     }
 }
 
-/// The statements that a step has run, for explaining it.
+/// The statements that a step has run, each with the rows that it gave, for explaining it.
 #[derive(Default)]
-pub(crate) struct SqlLog(pub(crate) RefCell<Vec<String>>);
+pub(crate) struct SqlLog(pub(crate) RefCell<Vec<(String, u64)>>);
 
 impl SqlLog {
     const MOST: usize = 32;
 
-    pub(crate) fn note(&self, sql: &str) {
+    /// The statement's place in the log, unless that is full.
+    pub(crate) fn note(&self, sql: &str) -> Option<usize> {
         let mut seen = self.0.borrow_mut();
-        if seen.len() < Self::MOST && !seen.iter().any(|known| known == sql) {
-            seen.push(sql.to_owned());
+        let place = seen.iter().position(|(known, _)| known == sql);
+        if place.is_some() || seen.len() == Self::MOST {
+            return place;
         }
+        seen.push((sql.to_owned(), 0));
+        Some(seen.len() - 1)
+    }
+
+    pub(crate) fn count_row(&self, place: usize) {
+        self.0.borrow_mut()[place].1 += 1;
     }
 }
 

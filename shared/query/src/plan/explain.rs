@@ -33,9 +33,9 @@ impl Plan {
 }
 
 fn statements(log: &SqlLog) -> Vec<Explanation> {
-    let explanation = |sql: &String| Explanation {
+    let explanation = |(sql, rows): &(String, u64)| Explanation {
         step: format!("SQL: {sql}"),
-        rows: 0,
+        rows: *rows,
         expected: None,
         steps: Vec::new(),
     };

@@ -30,12 +30,8 @@ impl Sql {
             .filter(|condition| question.add(condition))
             .count();
         question.pattern.limit = self.limit.filter(|_| added == self.conditions.len());
-        attachment.ask(
-            cx,
-            &question,
-            true,
-            &mut |sql| self.log.note(sql),
-            &mut |ids| with_all(row, &question.slots, ids, next),
-        )
+        attachment.ask(cx, &question, true, &self.log, &mut |ids| {
+            with_all(row, &question.slots, ids, next)
+        })
     }
 }

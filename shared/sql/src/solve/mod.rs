@@ -84,7 +84,9 @@ pub(crate) fn solve<'c>(
     {
         return Ok(ControlFlow::Continue(()));
     }
-    let branches = branches(rules, &pattern.triples, usize::MAX).unwrap_or_default();
+    let mut branches = branches(rules, &pattern.triples, usize::MAX).unwrap_or_default();
+    // Those that need no statement go first, so that what follows a statement comes from it.
+    branches.sort_by_key(|branch| !branch.rows.sources.is_empty());
     let may_repeat = branches.iter().any(|branch| branch.may_repeat);
     let (mut seen, mut solution) = (HashSet::default(), Vec::new());
     for branch in &branches {

@@ -97,6 +97,12 @@ fn a_join_with_a_filter_and_a_limit_is_one_statement(engine: Engine) {
         matches!(statements[..], [sql] if sql.matches(" AS t").count() == 3 && sql.contains(r#""price" > "#) && sql.ends_with("LIMIT 5")),
         "{plan}"
     );
+    let rows_of = |step: &str| {
+        let line = plan.lines().find(|line| line.contains(step));
+        line.and_then(|line| line.split_whitespace().next()?.parse::<u64>().ok())
+    };
+    assert!(rows_of("SQL: ") > Some(0), "{plan}");
+    assert_eq!(rows_of("SQL: "), rows_of(" database "), "{plan}");
     assert!(!desk.path("lodeway-data").exists());
 }
 
