@@ -3,10 +3,24 @@
 use foldhash::HashSet;
 use spargebra::SparqlSyntaxError;
 
-use super::tokens::words;
+use super::tokens::{is_any, words};
 use crate::Error;
 
 const QUOTED_CHARACTERS: usize = 30;
+/// The parser reads all of what these start before it refuses them, and places the fault after that.
+const LATER_KEYWORDS: [&str; 11] = [
+    "lateral",
+    "version",
+    "langdir",
+    "strlangdir",
+    "haslang",
+    "haslangdir",
+    "triple",
+    "subject",
+    "predicate",
+    "object",
+    "istriple",
+];
 
 pub(super) fn fault_at(text: &str, offset: usize, cause: String) -> Error {
     let before = &text[..text.floor_char_boundary(offset)];
@@ -25,6 +39,9 @@ pub(super) fn explain(text: &str, error: &SparqlSyntaxError) -> Error {
     };
     if let Some((at, prefix)) = undeclared_prefix(text).filter(|&(at, _)| at <= offset) {
         return fault_at(text, at, format!("the prefix `{prefix}:` is not declared"));
+    }
+    if let Some((at, word)) = later_keyword(text).filter(|&(at, _)| at <= offset) {
+        return fault_at(text, at, format!("`{word}` is not part of SPARQL 1.1"));
     }
     let mut choices = expected.trim_start_matches("one of ").split(", ");
     let is_sentence =
@@ -72,6 +89,16 @@ fn place_of<'m>(text: &str, message: &'m str) -> Option<(usize, &'m str)> {
         start + characters.map(char::len_utf8).sum::<usize>(),
         expected,
     ))
+}
+
+fn later_keyword(text: &str) -> Option<(usize, &str)> {
+    let mut pairs = words(text).zip(words(text).skip(1));
+    let found = pairs.find(|&((at, word), (_, next))| {
+        is_any(word, &LATER_KEYWORDS)
+            && next.starts_with(['{', '(', '"', '\''])
+            && !text[..at].ends_with(['?', '$', '@', '-'])
+    });
+    found.map(|(keyword, _)| keyword)
 }
 
 fn undeclared_prefix(text: &str) -> Option<(usize, &str)> {

@@ -119,6 +119,14 @@ fn a_mistake_is_named_with_its_place() {
             "SELECT ?s (COUNT(*) AS ?n) { ?s ?p ?o }",
             ": The SELECT contains a variable that is unbound",
         ),
+        (
+            "SELECT * { ?s ?p ?o LATERAL { ?s ?p ?x } }",
+            "column 21: `LATERAL` is not part of SPARQL 1.1",
+        ),
+        (
+            "ASK { ?s ?p ?object {} FILTER(isTriple(?s)) }",
+            "column 31: `isTriple` is not part of SPARQL 1.1",
+        ),
         ("ASK {", "column 6: the text ends too early"),
     ] {
         let error = Query::parse(query, None).err().unwrap().to_string();
