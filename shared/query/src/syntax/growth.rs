@@ -7,6 +7,11 @@ const FREE_BYTES: usize = 64 << 20;
 const FREE_RATIO: usize = 128;
 /// What a term takes besides its text.
 const BYTES_A_TERM: usize = 32;
+/// A bracket makes a node, or may have a path's `*` or `^`.
+const BYTES_A_BRACKET: usize = 96;
+const BYTES_AN_ALTERNATIVE: usize = 64;
+/// Each step of a path becomes a pattern of its own.
+const BYTES_A_STEP: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Growth {
@@ -16,6 +21,10 @@ pub(super) struct Growth {
     /// The bytes since the last `,` or `;`, and the most that lay before one in this statement.
     stretch: usize,
     repeated: usize,
+    /// The text of the last term, and of the longest that may name a graph in this operation.
+    last_term: usize,
+    graph: usize,
+    earlier_operations: usize,
     bytes: usize,
 }
 
@@ -29,26 +38,57 @@ impl Growth {
         }
     }
 
-    pub(super) fn read(&mut self, word: &str) {
+    /// Gives the bytes that the word adds. In data, every statement has a copy of its graph's name.
+    pub(super) fn read(&mut self, word: &str, is_in_data: bool) -> usize {
         if matches!(word, "," | ";") {
             self.repeated = self.repeated.max(std::mem::take(&mut self.stretch));
             self.bytes = self.bytes.saturating_add(self.repeated);
-        } else if is_term(word) {
-            let stem = if is_iri(word) {
-                self.base
-            } else if !word.starts_with(['"', '\'']) && word.contains(':') {
-                self.base + self.longest_prefix
-            } else {
-                0
-            };
-            let bytes = BYTES_A_TERM + stem + word.len();
-            self.stretch = self.stretch.saturating_add(bytes);
-            self.bytes = self.bytes.saturating_add(bytes);
+            return self.repeated;
         }
+        let own = match word {
+            "(" | "[" => BYTES_A_BRACKET,
+            "|" => BYTES_AN_ALTERNATIVE,
+            "/" => BYTES_A_STEP,
+            _ if is_term(word) => {
+                self.last_term = self.stem_of(word) + word.len();
+                BYTES_A_TERM + self.last_term
+            }
+            _ => return 0,
+        };
+        let bytes = own + if is_in_data { self.graph } else { 0 };
+        self.stretch = self.stretch.saturating_add(bytes);
+        self.bytes = self.bytes.saturating_add(bytes);
+        bytes
+    }
+
+    fn stem_of(&self, term: &str) -> usize {
+        if is_iri(term) {
+            self.base
+        } else if !term.starts_with(['"', '\'']) && term.contains(':') {
+            self.base + self.longest_prefix
+        } else {
+            0
+        }
+    }
+
+    /// Notes that the last term may have followed `GRAPH` or `WITH`.
+    pub(super) fn name_graph(&mut self) {
+        self.graph = self.graph.max(self.last_term);
     }
 
     pub(super) fn end_statement(&mut self) {
         (self.stretch, self.repeated) = (0, 0);
+    }
+
+    pub(super) fn end_operation(&mut self) {
+        self.end_statement();
+        (self.last_term, self.graph) = (0, 0);
+        self.earlier_operations = self.bytes;
+    }
+
+    /// At least the number of terms that this operation has come to.
+    pub(super) fn terms(&self) -> usize {
+        (self.bytes - self.earlier_operations) / BYTES_A_TERM
     }
 
     /// Whether that is too much for a text of this length.

@@ -20,6 +20,21 @@ const MOST_TERMS: usize = 30_000;
 pub(crate) const MOST_VARIABLES: usize = 2_000;
 /// The bytes that the parser may read over again.
 const MOST_REREADING: u64 = 2_000_000;
+/// The comparisons that the parser may make, with the bytes that it may spell out again. Each takes
+/// a few nanoseconds.
+const FREE_STEPS: u64 = 250_000_000;
+const STEPS_A_BYTE: u64 = 100;
+/// For each of these the parser searches what came before.
+const SEARCHING: [&str; 8] = [
+    "bind",
+    "count",
+    "sum",
+    "min",
+    "max",
+    "avg",
+    "sample",
+    "group_concat",
+];
 /// The parser tries each of these in more than one form, reading the arguments for each.
 const AMBIGUOUS: [&str; 5] = ["regex", "substr", "replace", "group_concat", "bnode"];
 /// The braces after these hold data or a template, and so no expression, path or group.
@@ -46,6 +61,10 @@ pub(super) fn check_shape(text: &str) -> Result<Cow<'_, str>, Error> {
         }
         if token == "<" && shape.adjacent == "<" {
             let cause = "triples in `<<` and `>>` are not supported".to_owned();
+            return Err(fault_at(text, at - 1, cause));
+        }
+        if token == "|" && shape.adjacent == "{" {
+            let cause = "annotations in `{|` and `|}` are not supported".to_owned();
             return Err(fault_at(text, at - 1, cause));
         }
         let end = at + token.len();
@@ -76,10 +95,13 @@ struct Shape<'a> {
     adjacent: &'a str,
     previous: &'a str,
     expects_data: bool,
+    /// Whether the last run of tokens with no space between them has `SILENT` in it.
+    has_silent: bool,
     /// The `!` that await their operand.
     negations: u32,
     operators: usize,
     reread: u64,
+    steps: u64,
     /// These two count within one operation of an update.
     terms: usize,
     variables: HashSet<&'a str>,
@@ -168,12 +190,67 @@ impl<'a> Shape<'a> {
         if is_outermost {
             self.growth.declare(self.previous, token);
         }
-        if ends_operation || ends_statement || matches!(token, "{" | "}") {
+        if is_outermost || token == "{" {
+            self.growth.name_graph();
+        }
+        if ends_operation {
+            self.growth.end_operation();
+        } else if ends_statement || matches!(token, "{" | "}") {
             self.growth.end_statement();
         } else {
-            self.growth.read(token);
+            let bytes = self.growth.read(token, is_in_data);
+            self.weigh(token, bytes as u64, readings);
+        }
+        if !is_in_data {
+            self.note_keywords_in_names(token);
         }
         (self.adjacent, self.previous) = (token, token);
+    }
+
+    /// Adds the parser's steps for a token that comes to so many bytes.
+    fn weigh(&mut self, token: &str, bytes: u64, readings: u64) {
+        let depth = self.levels.len() as u64 + 1;
+        let searches = || {
+            let mut names = SEARCHING.iter();
+            names.any(|name| ends_with_keyword(self.previous, name))
+        };
+        let compared = if self.names_variable() {
+            // Each `SELECT *` around a variable looks for it among the others.
+            self.variables.len() as u64 * depth
+        } else if token == "(" && !self.is_in_data() && searches() {
+            self.growth.terms() as u64
+        } else {
+            0
+        };
+        // Copying is faster than reading. Each list around a term copies it.
+        let spelt = if matches!(token, "," | ";") {
+            bytes / 4
+        } else {
+            bytes
+        };
+        self.steps = self
+            .steps
+            .saturating_add(compared.saturating_mul(readings))
+            .saturating_add(spelt.saturating_mul(readings - 1))
+            .saturating_add(bytes.saturating_mul(depth) / 16);
+    }
+
+    /// `SUM(DISTINCT:a` and `SERVICE SILENT:a` are tried with the keyword, and then with the prefix.
+    fn note_keywords_in_names(&mut self, token: &str) {
+        let has = |keyword: &str| {
+            let mut parts = token.as_bytes().windows(keyword.len());
+            parts.any(|part| part.eq_ignore_ascii_case(keyword.as_bytes()))
+        };
+        let is_name = token.starts_with(|first: char| first.is_ascii_alphanumeric());
+        self.has_silent &= !is_space(self.adjacent);
+        self.has_silent |= is_name && has("silent");
+        if self.previous == "("
+            && is_name
+            && has("distinct")
+            && let Some(level) = self.levels.last_mut()
+        {
+            level.readings = level.readings.saturating_mul(2);
+        }
     }
 
     fn is_read_twice(&self, bracket: &str) -> bool {
@@ -184,10 +261,7 @@ impl<'a> Shape<'a> {
                     || is_iri(word)
                     || AMBIGUOUS.iter().any(|name| ends_with_keyword(word, name))
             }
-            // `SERVICE SILENT:a` is tried with the keyword, and then with the prefix.
-            "{" => word
-                .split_once(':')
-                .is_some_and(|(prefix, _)| prefix.to_ascii_lowercase().contains("silent")),
+            "{" => self.has_silent && word.contains(':') && !is_iri(word),
             _ => false,
         }
     }
@@ -210,6 +284,8 @@ impl<'a> Shape<'a> {
             Some("negations and function calls nest deeper than the limit".to_owned())
         } else if self.growth.exceeds(length) {
             Some("the text that abbreviations expand to exceeds the limit".to_owned())
+        } else if self.steps > FREE_STEPS.saturating_add(STEPS_A_BYTE * length as u64) {
+            Some("the work of parsing the text exceeds the limit".to_owned())
         } else {
             None
         }

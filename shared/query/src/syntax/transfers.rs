@@ -16,6 +16,8 @@ const TRANSFERS: [&str; 3] = ["add", "copy", "move"];
 const OTHERS: [&str; 7] = [
     "insert", "delete", "with", "load", "clear", "drop", "create",
 ];
+/// An operation that no transfer is rewritten into. It starts a line, to end any comment.
+const DIVIDER: &str = "\n; CREATE GRAPH <x:> ;";
 
 pub(crate) struct Transfer {
     /// The parsed operations that it became.
@@ -31,7 +33,10 @@ pub(crate) fn transfers(
     base: Option<&str>,
     total: usize,
 ) -> Result<Vec<Transfer>, Error> {
-    let (mut found, mut prologue, mut count) = (Vec::new(), String::new(), 0);
+    // They are parsed together, so that the prologue is read once.
+    let (mut prologue, mut together) = (String::new(), String::new());
+    // For each, the number of other operations before it, and whether it is silent.
+    let (mut places, mut others) = (Vec::new(), 0_usize);
     for part in parts(text) {
         let mut rest = words(part).skip_while(|(at, word)| {
             part[..*at].ends_with(['-', '.'])
@@ -43,25 +48,35 @@ pub(crate) fn transfers(
         };
         prologue += &part[..start];
         if !is_any(keyword, &TRANSFERS) {
-            count += 1;
+            others += 1;
             continue;
         }
-        let alone = parse(
-            &format!("{prologue} {}", &part[start..]),
-            base,
-            SparqlParser::parse_update,
-        )?;
+        together += &std::mem::take(&mut prologue);
+        together += &format!(" {}{DIVIDER}", &part[start..]);
+        let is_silent = rest
+            .next()
+            .is_some_and(|(_, word)| is_any(word, &["silent"]));
+        places.push((others, is_silent));
+    }
+    if places.is_empty() {
+        return Ok(Vec::new());
+    }
+    let parsed = parse(&together, base, SparqlParser::parse_update)?;
+    let rewritten = parsed
+        .operations
+        .split(|operation| matches!(operation, GraphUpdateOperation::Create { .. }));
+    let (mut found, mut count) = (Vec::new(), 0);
+    for ((before, is_silent), operations) in places.into_iter().zip(rewritten) {
+        let start = before + count;
         found.push(Transfer {
-            operations: count..count + alone.operations.len(),
-            source: alone.operations.iter().find_map(source_of),
-            is_silent: rest
-                .next()
-                .is_some_and(|(_, word)| is_any(word, &["silent"])),
+            operations: start..start + operations.len(),
+            source: operations.iter().find_map(source_of),
+            is_silent,
         });
-        count += alone.operations.len();
+        count += operations.len();
     }
     // The parser also accepts keywords that are run together.
-    match found.is_empty() || count == total {
+    match others + count == total {
         true => Ok(found),
         false => Err(Error::Invalid(
             "keywords need spaces between them".to_owned(),

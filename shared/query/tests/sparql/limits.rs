@@ -170,6 +170,83 @@ fn long_chains_and_lists_are_refused_before_they_are_parsed() {
 }
 
 #[test]
+fn what_would_keep_the_parser_busy_or_fill_the_memory_is_refused() {
+    let data = data();
+    let variables: String = (0..1_999).map(|n| format!("?v{n} ")).collect();
+    let reread = |pattern: String| {
+        let (open, close) = ("!(".repeat(5), ")".repeat(5));
+        format!("ASK {{ FILTER({open}EXISTS {{ {pattern} }}{close}) }}")
+    };
+    let long = |bytes: usize| format!("<x:{}>", "a".repeat(bytes));
+    let (stars, ends) = ("SELECT * {".repeat(100), "}".repeat(100));
+    let (sums, names) = ("SUM(p:1) + ".repeat(5_000), "p: ".repeat(200));
+    let repeated = format!("{}a{}", "(".repeat(120), ")*".repeat(120));
+    let (steps, services) = ("/a".repeat(2_000), "SERVICE SILENTa-b: { ".repeat(40));
+    for (query, words) in [
+        (
+            format!("ASK {{ ?s ?p ?o {} }}", "~{| ?p ?o ".repeat(40)),
+            "not supported",
+        ),
+        (
+            format!(
+                "PREFIX DISTINCT: <x:> SELECT ({}",
+                "SUM(DISTINCT: + ".repeat(40)
+            ),
+            "limit",
+        ),
+        (
+            format!("PREFIX a-b: <x:> PREFIX SILENTa-b: <x:> ASK {{ {services}"),
+            "limit",
+        ),
+        (
+            reread(format!("{stars} VALUES ({variables}) {{}} {ends}")),
+            "work of parsing",
+        ),
+        (
+            format!("PREFIX p: {} SELECT ({sums} 1 AS ?n) {{}}", long(4_000)),
+            "work of parsing",
+        ),
+        (
+            format!(
+                "PREFIX p: {} {}",
+                long(100_000),
+                reread(format!("VALUES ?a {{ {names} }}"))
+            ),
+            "work of parsing",
+        ),
+        (
+            format!("ASK {{ ?s a{steps} 1{} }}", ",1".repeat(500)),
+            "abbreviations",
+        ),
+        (
+            format!("ASK {{ ?s {repeated} 1{} }}", ",1".repeat(20_000)),
+            "abbreviations",
+        ),
+    ] {
+        assert_refused(&data, &query, words);
+    }
+    let (graph, triples) = (long(100_000), ":s :p 1 . ".repeat(1_000));
+    for update in [
+        format!("INSERT DATA {{ GRAPH {graph} {{ {triples} }} }}"),
+        format!("WITH {graph} INSERT {{ {triples} }} WHERE {{}}"),
+    ] {
+        let error = data.update(&update).unwrap_err().to_string();
+        assert!(error.contains("abbreviations"), "{error}");
+    }
+}
+
+#[test]
+fn a_dozen_nested_replacements_and_a_long_negated_list_are_answered() {
+    let data = Data::new("");
+    let (open, close) = ("REPLACE(".repeat(12), ", 'a', 'b')".repeat(12));
+    let query = format!("SELECT (STRLEN({open}'a'{close}) AS ?n) {{}}");
+    assert_eq!(data.rows(&query), "1");
+    let list = ", :a".repeat(20_000);
+    let query = format!("SELECT ?n {{ BIND(1 AS ?n) FILTER(!(?n IN (:a{list}))) }}");
+    assert_eq!(data.rows(&query), "1");
+}
+
+#[test]
 fn data_counts_as_neither_terms_nor_operators() {
     let data = Data::new("");
     let values = "(-1 'a'@en-GB) ".repeat(31_000);
