@@ -1,5 +1,6 @@
 //! Remote contexts.
 
+use super::growth::Estimate;
 use super::outline::Outline;
 use crate::{ErrorKind, Limits, ReadError, Reader};
 use std::collections::HashMap;
@@ -41,6 +42,9 @@ pub(crate) struct Contexts {
 struct Loaded {
     by_url: HashMap<String, LoadedContext>,
     stack_bytes: usize,
+    estimate: Estimate,
+    /// The text that was last found to be within the limits with all of these.
+    checked: Option<Arc<Estimate>>,
 }
 
 impl Contexts {
@@ -61,9 +65,24 @@ impl Contexts {
             .stack_bytes
     }
 
-    pub(super) fn get(&self, url: &str) -> Result<LoadedContext, ReadError> {
+    /// Gives a context to the text that `estimate` is of, unless its terms would make that too large.
+    pub(super) fn get(
+        &self,
+        url: &str,
+        estimate: &Arc<Estimate>,
+    ) -> Result<LoadedContext, ReadError> {
         // The lock is held while loading, so that threads which need one context share the fetch.
         let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let context = self.load(url, &mut loaded)?;
+        let checked = loaded.checked.as_ref();
+        if !checked.is_some_and(|checked| Arc::ptr_eq(checked, estimate)) {
+            estimate.check(&loaded.estimate, &self.limits)?;
+            loaded.checked = Some(Arc::clone(estimate));
+        }
+        Ok(context)
+    }
+
+    fn load(&self, url: &str, loaded: &mut Loaded) -> Result<LoadedContext, ReadError> {
         if let Some(context) = loaded.by_url.get(url) {
             return Ok(context.clone());
         }
@@ -82,9 +101,10 @@ impl Contexts {
         let loader = self.loader.as_ref().ok_or_else(|| failure(advice))?;
         let context = loader.load(url).map_err(|reason| failure(&reason))?;
         let outline = Outline::of(&String::from_utf8_lossy(&context.json), 1, &self.limits);
-        loaded.stack_bytes += outline
-            .map_err(|error| failure(error.reason()))?
-            .stack_bytes();
+        let outline = outline.map_err(|error| failure(error.reason()))?;
+        loaded.stack_bytes += outline.stack_bytes();
+        loaded.estimate.add_context(&outline.estimate);
+        loaded.checked = None;
         loaded.by_url.insert(url.to_owned(), context.clone());
         Ok(context)
     }

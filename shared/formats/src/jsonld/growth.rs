@@ -1,7 +1,63 @@
 //! Estimates the text of a document's terms, since `oxjsonld` spells out a whole node before it
 //! gives any of its statements.
 
-use std::collections::HashSet;
+use crate::parsed::too_much_expansion;
+use crate::{Limits, ReadError};
+use std::collections::{HashMap, HashSet};
+
+/// What is known of a document, or of the remote contexts that it uses.
+#[derive(Default)]
+pub(super) struct Estimate {
+    length: usize,
+    items: usize,
+    /// What is repeated if `@id` has no unusual alias, and if any string may be one.
+    repeated: [usize; 2],
+    has_id_alias: bool,
+    longest_definition: usize,
+    /// The terms that are defined by extending another, with what they add to it.
+    extensions: HashMap<String, usize>,
+    extended: HashSet<String>,
+}
+
+impl Estimate {
+    pub(super) fn add_context(&mut self, context: &Self) {
+        self.length += context.length;
+        self.items += context.items;
+        self.has_id_alias |= context.has_id_alias;
+        self.longest_definition = self.longest_definition.max(context.longest_definition);
+        for (term, bytes) in &context.extensions {
+            self.extend(term, *bytes);
+        }
+        self.extended.extend(context.extended.iter().cloned());
+    }
+
+    /// Refuses a document that would come to too much if these contexts were written into it.
+    pub(super) fn check(&self, contexts: &Self, limits: &Limits) -> Result<(), ReadError> {
+        let both = [self, contexts];
+        let mut extended = both.into_iter().flat_map(|each| &each.extended);
+        let has_escapes = extended.any(|term| term.contains('\\'));
+        let mut stem = self.longest_definition.max(contexts.longest_definition);
+        for (term, &bytes) in both.into_iter().flat_map(|each| &each.extensions) {
+            let is_extended = both.iter().any(|each| each.extended.contains(term));
+            if has_escapes || is_extended || term.contains(['\\', '@']) {
+                stem += bytes;
+            }
+        }
+        let alias = usize::from(self.has_id_alias || contexts.has_id_alias);
+        let bytes = stem
+            .saturating_mul(self.items + contexts.items)
+            .saturating_add(self.repeated[alias]);
+        let most_bytes = limits.expansion_of(self.length + contexts.length);
+        if bytes > most_bytes {
+            return Err(too_much_expansion(most_bytes));
+        }
+        Ok(())
+    }
+
+    fn extend(&mut self, term: &str, bytes: usize) {
+        *self.extensions.entry(term.to_owned()).or_default() += bytes;
+    }
+}
 
 /// An open object or array.
 #[derive(Default)]
@@ -23,14 +79,7 @@ pub(super) struct Growth<'a> {
     previous: &'a str,
     /// The key whose value comes next.
     key: &'a str,
-    items: usize,
-    /// What is repeated if `@id` has no unusual alias, and if any string may be one.
-    repeated: [usize; 2],
-    has_id_alias: bool,
-    longest_definition: usize,
-    /// The terms that are defined by extending another, with what they add to it.
-    extensions: Vec<(&'a str, usize)>,
-    extended: HashSet<&'a str>,
+    estimate: Estimate,
 }
 
 impl<'a> Growth<'a> {
@@ -54,14 +103,12 @@ impl<'a> Growth<'a> {
         self.previous = token;
     }
 
-    pub(super) fn bytes(&self) -> usize {
-        let has_escapes = self.extended.iter().any(|term| term.contains('\\'));
-        let chained = self.extensions.iter().filter(|(term, _)| {
-            has_escapes || term.contains(['\\', '@']) || self.extended.contains(term)
-        });
-        let stem = self.longest_definition + chained.map(|(_, bytes)| bytes).sum::<usize>();
-        stem.saturating_mul(self.items)
-            .saturating_add(self.repeated[usize::from(self.has_id_alias)])
+    /// Ends a text of so many bytes.
+    pub(super) fn finish(self, length: usize) -> Estimate {
+        Estimate {
+            length,
+            ..self.estimate
+        }
     }
 
     fn is_in_context(&self) -> bool {
@@ -76,7 +123,7 @@ impl<'a> Growth<'a> {
     }
 
     fn item(&mut self, token: &'a str) {
-        self.items += 1;
+        self.estimate.items += 1;
         let is_value = self.previous == ":" && token.starts_with('"');
         if is_value && self.is_in_context() {
             self.define(token.trim_matches('"'));
@@ -95,19 +142,19 @@ impl<'a> Growth<'a> {
 
     fn define(&mut self, value: &'a str) {
         let term = self.term();
-        self.longest_definition = self.longest_definition.max(value.len());
-        self.has_id_alias |=
+        self.estimate.longest_definition = self.estimate.longest_definition.max(value.len());
+        self.estimate.has_id_alias |=
             may_be(value, "@id") && term != "id" && !matches!(self.key, "@type" | "@container");
         let (prefix, suffix) = value.split_once(':').unwrap_or((value, ""));
         if suffix.starts_with("//") || suffix.starts_with(r"\/\/") {
             return;
         }
-        self.extended.insert(prefix);
+        self.estimate.extended.insert(prefix.to_owned());
         // These may be relative to those of the context before.
         if may_be(self.key, "@vocab") || may_be(self.key, "@base") {
-            self.extensions.push((self.key, value.len()));
+            self.estimate.extend(self.key, value.len());
         } else if !suffix.is_empty() {
-            self.extensions.push((term, suffix.len()));
+            self.estimate.extend(term, suffix.len());
         }
     }
 
@@ -116,7 +163,7 @@ impl<'a> Growth<'a> {
             return;
         };
         let ids = [level.id_bytes, level.longest_string];
-        for (repeated, id_bytes) in self.repeated.iter_mut().zip(ids) {
+        for (repeated, id_bytes) in self.estimate.repeated.iter_mut().zip(ids) {
             let bytes = (level.key.len() + id_bytes).saturating_mul(level.items);
             *repeated = repeated.saturating_add(bytes);
         }

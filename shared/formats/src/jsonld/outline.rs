@@ -1,10 +1,10 @@
 //! A quick pass over JSON for its depth and its top-level nodes. Validation is the parser's.
 
-use super::growth::Growth;
+use super::growth::{Estimate, Growth};
 use super::tokens::{Tokens, top_level_nodes};
-use crate::parsed::too_much_expansion;
 use crate::{Limits, ReadError, input::LineNumbers};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// `oxjsonld` recurses for each level of nesting, and for each term that is defined by another.
 /// These are its frames in an unoptimised build, with room to spare.
@@ -19,6 +19,7 @@ pub(super) struct Outline {
     /// Whether there is anything but brackets.
     pub(super) has_content: bool,
     pub(super) has_keywords: bool,
+    pub(super) estimate: Arc<Estimate>,
     length: usize,
     depth: usize,
     /// The most keys in one `@context`.
@@ -37,6 +38,7 @@ impl Outline {
             first_line,
             has_content: false,
             has_keywords: false,
+            estimate: Arc::default(),
             length: text.len(),
             depth: 0,
             terms: 0,
@@ -100,11 +102,10 @@ impl Outline {
                 text.trim_ascii_end().len(),
             ));
         }
-        let most_bytes = limits.expansion_of(text.len());
-        if growth.bytes() > most_bytes {
-            return Err((too_much_expansion(most_bytes), 0));
-        }
-        Ok(())
+        self.estimate = Arc::new(growth.finish(text.len()));
+        self.estimate
+            .check(&Estimate::default(), limits)
+            .map_err(|error| (error, 0))
     }
 
     pub(super) fn stack_bytes(&self) -> usize {

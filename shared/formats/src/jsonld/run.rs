@@ -74,13 +74,14 @@ impl Document<'_> {
                 .map_err(|it| ReadError::syntax(it.to_string()))?;
         }
         let failure = Arc::new(Mutex::new(None));
-        let shared = AssertUnwindSafe((self.contexts.clone(), failure.clone()));
+        let estimate = Arc::clone(&self.outline.estimate);
+        let shared = AssertUnwindSafe((self.contexts.clone(), estimate, failure.clone()));
         let parser = parser
             .for_slice(json)
             .with_load_document_callback(move |url, _| {
-                let (contexts, failure) = &*shared;
+                let (contexts, estimate, failure) = &*shared;
                 let mut failure = failure.lock().unwrap_or_else(PoisonError::into_inner);
-                match failure.is_none().then(|| contexts.get(url)) {
+                match failure.is_none().then(|| contexts.get(url, estimate)) {
                     Some(Ok(context)) if contexts.stack_bytes() <= context_stack => {
                         return Ok(JsonLdRemoteDocument {
                             document: context.json,

@@ -142,6 +142,27 @@ fn json_ld_is_refused_before_one_node_is_spelt_out_to_gigabytes() {
 }
 
 #[test]
+fn the_terms_of_a_remote_context_count_towards_what_a_node_is_spelt_out_to() {
+    let long = format!("x:{}/", "a".repeat(100_000));
+    let many = format!(r#"[{}"p:a"]"#, r#""p:a","#.repeat(30_000));
+    for (context, members) in [
+        (
+            format!(r#"{{"p": "{long}"}}"#),
+            format!(r#""@type": {many}"#),
+        ),
+        (
+            r#"{"name": "@id"}"#.to_owned(),
+            format!(r#""name": "{long}", "x:p": {many}"#),
+        ),
+    ] {
+        let reader = reader("a.jsonld").contexts(OneContext::new(&context));
+        let text = format!(r#"{{"@context": "http://e.org/context", {members}}}"#);
+        let error = refusal(&reader, text, ErrorKind::Limit);
+        assert!(error.to_string().contains("abbreviations"), "{error}");
+    }
+}
+
+#[test]
 fn a_long_literal_in_json_ld_is_not_taken_for_something_that_repeats() {
     let (long, many) = ("a".repeat(100_000), "1,".repeat(30_000));
     let text = format!(r#"{{"@id": "a", "x:text": "{long}", "x:p": [{many} 2]}}"#);
