@@ -72,6 +72,9 @@ class Api:
         answer = requests.request(method, url, params=query, allow_redirects=False, **options)
         self.checks.append(same(f"{title}: status", answer.status_code, status))
         self.checks.append(among(f"{title}: listed", str(status), operation["responses"]))
+        if method == "get" and status == 200 and "ETag" in answer.headers:
+            headers = {**options.get("headers", {}), "If-None-Match": "*"}
+            self.call(name, values, 304, **{**options, "headers": headers})
 
         response = self._resolve(operation["responses"].get(str(answer.status_code), {}))
         media_type = answer.headers.get("Content-Type", "").partition(";")[0]
@@ -136,6 +139,9 @@ def write_graphs(api: Api) -> None:
         api.call(name, graph, 400, data=flawed, headers=turtle)
         api.call(name, {**graph, "lenient": "true"}, data=flawed, headers=turtle)
         api.call("readGraph", graph)
+        for guarded in "readGraph", "dropGraph":
+            api.call(guarded, graph, 412, headers={"If-Match": '"another"'})
+        api.call(name, graph, 412, data=STATEMENT, headers={**turtle, "If-None-Match": "*"})
         api.call("dropGraph", graph, 204)
     api.call("readGraph", {"limit": 1})
     api.call("load", {"graph": "urn:loaded", "source": "a test"}, data=STATEMENT)
@@ -272,13 +278,23 @@ def browse(api: Api) -> None:
         api.call(name)
 
 
+def send_unknown_codings(api: Api) -> None:
+    headers = {"Content-Type": "application/x-www-form-urlencoded", "Content-Encoding": "br"}
+    for name, (_, path, operation) in api.operations.items():
+        if "requestBody" in operation:
+            values = {"graph": "urn:coded"} if path in ("/-/graphs", "/-/load") else {}
+            if path == "/-/load":
+                values["source"] = "a test"
+            api.call(name, values, 415, data="a", headers=headers)
+
+
 def check(url: str, source: str) -> Iterator[Check]:
     api = Api(url)
     faults = [error.message for error in OpenAPIV31SpecValidator(api.document).iter_errors()]
     yield same("the document's faults", faults, [])
     for exercise in read_resources, write_graphs, run_queries, reconcile, browse:
         exercise(api)
-    for exercise in reason, find_instances, follow_links, rank:
+    for exercise in reason, find_instances, follow_links, rank, send_unknown_codings:
         exercise(api)
     harvest(api, source)
     yield same("what was not tried", api.unseen(), set())
