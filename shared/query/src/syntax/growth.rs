@@ -77,12 +77,12 @@ impl Growth {
     }
 
     pub(super) fn end_statement(&mut self) {
-        (self.stretch, self.repeated) = (0, 0);
+        (self.stretch, self.repeated, self.last_term) = (0, 0, 0);
     }
 
     pub(super) fn end_operation(&mut self) {
         self.end_statement();
-        (self.last_term, self.graph) = (0, 0);
+        self.graph = 0;
         self.earlier_operations = self.bytes;
     }
 

@@ -247,6 +247,17 @@ fn a_dozen_nested_replacements_and_a_long_negated_list_are_answered() {
 }
 
 #[test]
+fn a_long_literal_is_not_taken_for_the_name_of_a_graph() {
+    let data = Data::new("");
+    let (long, triples) = ("a".repeat(100_000), ":s :p 1 . ".repeat(1_000));
+    data.update(&format!(
+        "DELETE {{ :s :p '{long}' }} INSERT {{ {triples} }} WHERE {{}}"
+    ))
+    .unwrap();
+    assert_eq!(data.rows("SELECT ?o { ?s ?p ?o }"), "1");
+}
+
+#[test]
 fn data_counts_as_neither_terms_nor_operators() {
     let data = Data::new("");
     let values = "(-1 'a'@en-GB) ".repeat(31_000);
