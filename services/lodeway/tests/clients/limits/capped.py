@@ -4,6 +4,7 @@ The cap is on resident memory. A resource limit would count the address space th
 query threads' stacks reserve and never touch, which is several gigabytes.
 """
 
+import json
 import os
 import re
 import socket
@@ -12,14 +13,15 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from http.client import HTTPException, HTTPResponse
 from pathlib import Path
+from typing import Any
 
 from loopback import EXAMPLE, HOST, TIMEOUT, TOKEN, free_address
-from tally import Check
+from tally import Check, same
 
 MOST_MEGABYTES = 1024
 MOST_SECONDS = 60
@@ -92,6 +94,7 @@ class Server:
         address = free_address()
         self.port = int(address.rpartition(":")[2])
         self._data = tempfile.TemporaryDirectory()
+        self.data = Path(self._data.name)
         command = [str(self.binary), "serve", str(EXAMPLE), "--listen", address, *self.flags]
         command += ["--data", self._data.name, "--log-level", "error"]
         environment = {**os.environ, "LODEWAY_TOKEN": TOKEN}
@@ -127,6 +130,16 @@ class Server:
     def check(self, name: str, request: Request, status: int, words: str = "") -> Check:
         return self.survives(name, self.ask(request).fault(status, words))
 
+    def json(self, request: Request) -> Any:
+        """For a step that must succeed before a case can be judged."""
+        answer = self.ask(request)
+        if not 200 <= answer.status < 300:
+            raise RuntimeError(self.watch.fault() or f"{request.target:.200} got {answer!r:.500}")
+        return json.loads(answer.text)
+
+    def same(self, name: str, found: object, expected: object) -> Check:
+        return self.survives(*same(name, found, expected))
+
     def survives(self, name: str, fault: str | None) -> Check:
         """Adds to a case's own fault that of the process, which must still answer."""
         after = self.ask(Request("GET", "/-/graphs")).fault(200, "graphs")
@@ -148,6 +161,15 @@ def capped(binary: Path, *flags: str) -> Iterator[Server]:
         server.stop()
 
 
+def eventually(holds: Callable[[], object], seconds: float = MOST_SECONDS) -> bool:
+    deadline = time.monotonic() + seconds
+    while not holds():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.05)
+    return True
+
+
 def read_answer(connection: socket.socket) -> Answer:
     """The status is 0 if no whole answer comes in time."""
     try:
@@ -160,7 +182,13 @@ def read_answer(connection: socket.socket) -> Answer:
 
 
 def check_command(
-    binary: Path, name: str, arguments: list[str], given: bytes, status: int, words: str = ""
+    binary: Path,
+    name: str,
+    arguments: list[str],
+    given: bytes,
+    status: int,
+    words: str = "",
+    seconds: int = MOST_SECONDS,
 ) -> Check:
     """Runs a command in an empty folder, with `given` as its standard input."""
     with (
@@ -175,9 +203,9 @@ def check_command(
     ):
         watch = Watch(process)
         try:
-            _, errors = process.communicate(given, MOST_SECONDS)
+            _, errors = process.communicate(given, seconds)
         except subprocess.TimeoutExpired:
             process.kill()
-            return name, f"it took over {MOST_SECONDS} seconds"
+            return name, f"it took over {seconds} seconds"
     answer = Answer(process.returncode, errors.decode(errors="replace"))
     return name, watch.fault() or answer.fault(status, words)

@@ -133,6 +133,13 @@ def check_commands(binary: Path) -> Iterator[Check]:
     skipped = gzip.compress(b"\x50\x2a\x4d\x18\xff\xff\xff\xff") + gzip.compress(comment) * 4095
     yield check("a bomb between two layers", "convert - --to nq", skipped, "compression ratio")
     yield check("a window of 2 GiB", "convert - --to nq", _zstd(b"#", 31), "too much memory")
+    convert = ["convert", "-", "--to", "nq"]
+    layered = gzip.compress(gzip.compress(gzip.compress(b"<x:a> <x:p> <x:b> .")))
+    yield check_command(binary, "three layers", convert, layered, 0)
+    yield check("four layers", "convert - --to nq", gzip.compress(layered), "not RDF")
+    tokens = b'{"x:p": [' + b"1," * (1 << 25) + b"1]}"
+    # A debug build takes half a minute to count that far.
+    yield check_command(binary, "a node's tokens", convert, tokens, 1, "33554432", seconds=300)
     for name, request in _nested(50_000):
         yield check(
             f"converting {name}", "convert - --to nq --base-iri x:/", request.body, "limit of 1024"

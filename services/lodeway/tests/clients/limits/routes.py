@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from urllib.parse import quote, urlencode
 
+from loopback import HOST
 from tally import Check
 
 from .capped import Request, Server
@@ -15,21 +16,21 @@ HEIGHT = "https://lighthouses.example/vocab#height"
 PHAROS = "https://lighthouses.example/lighthouse/alexandria"
 
 
-def _post(target: str, value: object) -> Request:
+def post(target: str, value: object) -> Request:
     return Request("POST", target, json.dumps(value).encode())
 
 
 def _rank(count: int = 1, target: str = "/-/rank", **fields: object) -> Request:
     attributes = [{"name": f"a{n}", "path": f"<{HEIGHT}>", **fields} for n in range(count)]
-    return _post(target, {"type": LIGHTHOUSE, "attributes": attributes})
+    return post(target, {"type": LIGHTHOUSE, "attributes": attributes})
 
 
 def _find(count: int = 1, op: str = ">", value: object = 1, limit: int = 1) -> Request:
     where = [{"subject": "?a", "property": HEIGHT, "op": op, "value": value}] * count
-    return _post("/-/instances", {"types": {"a": LIGHTHOUSE}, "where": where, "limit": limit})
+    return post("/-/instances", {"types": {"a": LIGHTHOUSE}, "where": where, "limit": limit})
 
 
-def _reconcile(field: str, value: object) -> Request:
+def reconcile(field: str, value: object) -> Request:
     return Request("POST", "/-/reconcile", urlencode({field: json.dumps(value)}).encode(), FORM)
 
 
@@ -81,14 +82,16 @@ def check_counts(server: Server) -> Iterator[Check]:
     queries = {f"q{n}": {"query": "a"} for n in range(1_001)}
     types = {"q": {"query": "a", "type": [LIGHTHOUSE] * 101}}
     cells = {"ids": [PHAROS] * 501, "properties": [{"id": HEIGHT}] * 100}
-    seeds = {"seeds": ["http://127.0.0.1/"] * 100_001}
+    seed = f"http://{HOST}:{server.port}/"
+    seeds, delayed = {"seeds": [seed] * 100_001}, {"seeds": [seed], "delay_ms": 86_400_001}
     for name, request, status, words in [
-        ("10,000 labels", _post("/-/labels", {"iris": [PHAROS] * 10_000}), 200, ""),
-        ("10,001 labels", _post("/-/labels", {"iris": [PHAROS] * 10_001}), 413, "10000"),
-        ("1,001 queries", _reconcile("queries", queries), 413, "1000"),
-        ("101 types", _reconcile("queries", types), 413, "100 types"),
-        ("50,100 cells", _reconcile("extend", cells), 413, "50000"),
-        ("100,001 seeds", _post("/-/harvests", seeds), 400, "100000"),
+        ("10,000 labels", post("/-/labels", {"iris": [PHAROS] * 10_000}), 200, ""),
+        ("10,001 labels", post("/-/labels", {"iris": [PHAROS] * 10_001}), 413, "10000"),
+        ("1,001 queries", reconcile("queries", queries), 413, "1000"),
+        ("101 types", reconcile("queries", types), 413, "100 types"),
+        ("50,100 cells", reconcile("extend", cells), 413, "50000"),
+        ("100,001 seeds", post("/-/harvests", seeds), 400, "100000"),
+        ("a long delay", post("/-/harvests", delayed), 400, "a day or less"),
         ("64 entries", _find(63), 200, ""),
         ("65 entries", _find(64), 400, "64 entries"),
         ("10,001 instances", _find(limit=10_001), 400, "10000"),

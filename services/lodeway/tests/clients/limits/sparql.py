@@ -1,14 +1,13 @@
 """Queries and updates that are deep, long or costly."""
 
 import select
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 
 from tally import Check, same
 
-from .capped import MOST_SECONDS, Request, Server, read_answer
+from .capped import MOST_SECONDS, Request, Server, eventually, read_answer
 from .documents import nest
 from .requests import QUERY, UPDATE
 
@@ -142,19 +141,25 @@ def check_time(server: Server) -> Iterator[Check]:
         yield server.survives(name, answer.fault(503, "time limit"))
 
 
-def check_queue(server: Server) -> Iterator[Check]:
+def check_queues(server: Server) -> Iterator[Check]:
     """The server runs one query at a time, for longer than this check takes."""
+    yield from check_queue(server, "a query", 1, _query(f"ASK {{ {ENDLESS} }}"), QUERY)
+    update = _update(f"DELETE {{ ?a ?b ?c }} WHERE {{ {ENDLESS} }}")
+    yield from check_queue(server, "an update", 8, update, UPDATE, 204)
+
+
+def check_queue(
+    server: Server, kind: str, threads: int, endless: Request, brief: Request, status: int = 200
+) -> Iterator[Check]:
     with ExitStack() as stack:
-        # One runs and 16 wait, or 16 wait for the thread to take the first.
-        connections = [stack.enter_context(server.connect()) for _ in range(18)]
+        # For each thread one runs and 16 wait, or 16 wait for it to take the first.
+        connections = [stack.enter_context(server.connect()) for _ in range(17 * threads + 1)]
         for connection in connections:
-            connection.sendall(_query(f"ASK {{ {ENDLESS} }}").encode())
+            connection.sendall(endless.encode())
         answered, _, _ = select.select(connections, [], [], MOST_SECONDS)
         answers = [read_answer(connection) for connection in answered]
         found = {(answer.status, answer.retry_after) for answer in answers}
-        yield same("a query past the queue", found, {(503, "1")})
+        yield same(f"{kind} past the queue", found, {(503, "1")})
         yield same("a description meanwhile", server.ask(Request("GET", "/")).status, 200)
-    deadline = time.monotonic() + MOST_SECONDS
-    while server.ask(QUERY).status == 503 and time.monotonic() < deadline:
-        time.sleep(0.05)
-    yield server.check("a query once their clients have left", QUERY, 200, "true")
+    eventually(lambda: server.ask(brief).status != 503)
+    yield server.check(f"{kind} once their clients have left", brief, status)
