@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from faults import full_disk, kills
+from faults import full_disk, harvest, kills
 from faults.store import Folder
 from loopback import forbid_other_hosts
 from tally import Check, tally
@@ -17,6 +17,7 @@ def run(binary: Path, rounds: int, seed: int) -> Iterator[Check]:
     with tempfile.TemporaryDirectory() as scratch:
         yield from full_disk.with_a_small_disk(Folder(binary, Path(scratch, "small")))
         yield from full_disk.with_writes_that_fail(Folder(binary, Path(scratch, "failing")))
+        yield from harvest.onto_a_full_disk(Folder(binary, Path(scratch, "harvested")))
         yield from kills.at_random(
             Folder(binary, Path(scratch, "killed")), rounds, random.Random(seed)
         )

@@ -1,15 +1,12 @@
 """A write that finds no room fails cleanly, reads go on, and writes resume when there is room."""
 
-import os
 import resource
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from pathlib import Path
 
+from faults.disk import MEBIBYTE, on_a_small_disk
 from faults.store import Folder, Server
 from tally import Check, among, same
 
-MEBIBYTE = 1 << 20
 LARGE = 40_000
 
 
@@ -34,23 +31,11 @@ def _fail_and_resume(
 
 
 def with_a_small_disk(folder: Folder) -> Iterator[Check]:
-    """The disk is a real one in memory, mounted where only the server sees it."""
-    folder.path.mkdir()
-    mount = 'mount -t tmpfs -o size=96m tmpfs "$0" && exec "$@"'
-    wrapper = ["unshare", "--map-root-user", "--mount", "sh", "-c", mount, str(folder.path)]
-    with folder.serve(wrapper=wrapper) as server:
-        disk = Path(f"/proc/{server.process.pid}/root{folder.path}")
-
-        def fill_but_for(free: int) -> None:
-            with suppress(OSError), (disk / "filler").open("wb", buffering=0) as filler:
-                while (size := os.statvfs(disk)).f_bavail * size.f_frsize > free:
-                    filler.write(bytes(MEBIBYTE // 8))
-
+    with on_a_small_disk(folder) as (server, disk):
         server.put("a", 1, 5)
-        free = (disk / "filler").unlink
-        yield from _fail_and_resume("a full disk", server, lambda: fill_but_for(0), free, 5)
+        yield from _fail_and_resume("a full disk", server, disk.fill, disk.free, 5)
         yield from _fail_and_resume(
-            "a filling disk", server, lambda: fill_but_for(35 * MEBIBYTE), free, LARGE
+            "a filling disk", server, lambda: disk.fill(but_for=35 * MEBIBYTE), disk.free, LARGE
         )
 
 
