@@ -39,7 +39,7 @@ impl Caretaker {
 
 fn run(store: &Arc<Shared>, woken: &Receiver<()>) {
     lower_priority();
-    if let Err(error) = repair::scrub(store) {
+    if let Err(error) = mending(store, || repair::scrub(store)) {
         report(store, &error);
     }
     let (mut next_merge, mut next_expiry) = (Instant::now(), Instant::now() + EXPIRY_INTERVAL);
@@ -87,10 +87,9 @@ fn expire(store: &Arc<Shared>) -> Result<(), Error> {
 
 /// Runs work that reads the index, and again on a new one if it finds that damaged.
 fn mending(store: &Shared, work: impl Fn() -> Result<(), Error>) -> Result<(), Error> {
+    repair::mend(store)?;
     match work() {
-        Err(Error::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-            repair::rebuild_index(store).and_then(|()| work())
-        }
+        Err(_) if store.folder.is_damaged() => repair::mend(store).and_then(|()| work()),
         done => done,
     }
 }

@@ -18,8 +18,10 @@ pub(crate) fn recover(record: &Record, folder: &Folder) -> Result<Snapshot, Erro
         while let Some(index) = files.iter().rposition(|&(first, _)| first == next) {
             let (first, end) = files.remove(index);
             let layer = (found.is_none() && end <= last).then(|| folder.read(first, end));
-            match layer.flatten() {
-                Some(layer) if continues(&layer, &snapshot, record)? => found = Some(layer),
+            match layer {
+                Some(Some(layer)) if continues(&layer, &snapshot, record)? => found = Some(layer),
+                // A damaged file may still be the better copy of its commits.
+                Some(None) if record.verify(first, end).is_err() => {}
                 _ => folder.delete(first, end),
             }
         }

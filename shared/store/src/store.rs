@@ -1,7 +1,7 @@
 use std::fs::{self, File, TryLockError};
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
 use oxrdf::GraphNameRef;
@@ -42,6 +42,8 @@ pub(crate) struct Shared {
     pub(crate) head: Mutex<Head>,
     pub(crate) merging: Mutex<()>,
     pub(crate) log: RwLock<Option<Weak<dyn Log>>>,
+    /// Why a damaged index cannot be rebuilt.
+    pub(crate) beyond_repair: OnceLock<String>,
 }
 
 impl Shared {
@@ -49,8 +51,14 @@ impl Shared {
         Arc::clone(&self.record.read())
     }
 
-    /// Fails if the store has halted and cannot go on yet.
+    /// Fails unless a commit can be built on the newest state.
     pub(crate) fn ensure_writable(&self, head: &mut Head) -> Result<(), Error> {
+        repair::ensure_sound(self)?;
+        self.ensure_running(head)
+    }
+
+    /// Fails if the store has halted and cannot go on yet.
+    pub(crate) fn ensure_running(&self, head: &mut Head) -> Result<(), Error> {
         // Whoever applies a log has counted the entries that a failure may have lost.
         if self.publisher.may_resume() && self.log.read().is_none() {
             repair::resume(self, head)?;
@@ -97,6 +105,7 @@ impl Store {
             }),
             merging: Mutex::default(),
             log: RwLock::default(),
+            beyond_repair: OnceLock::new(),
         });
         let store = Self(Arc::new(Handle {
             caretaker: Some(Caretaker::start(Arc::clone(&shared))?),
@@ -167,6 +176,7 @@ impl Store {
 
     /// The past that is kept, up to the present snapshot.
     pub fn history(&self) -> Result<History, Error> {
+        self.ensure_sound()?;
         History::new(&self.0.shared)
     }
 

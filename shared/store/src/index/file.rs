@@ -130,6 +130,11 @@ impl LayerFile {
         }
         hasher.digest() == self.checksum
     }
+
+    /// Changes its time, so that the next opening verifies it before it is used.
+    pub(super) fn distrust(&self) {
+        let _ = self.file.set_modified(SystemTime::now());
+    }
 }
 
 /// Lets a buffer fill to the last byte before it is written.

@@ -17,6 +17,7 @@ const UNFINISHED: &str = "unfinished-";
 pub(crate) struct Folder {
     path: PathBuf,
     closing: AtomicBool,
+    is_damaged: AtomicBool,
 }
 
 impl Folder {
@@ -32,6 +33,7 @@ impl Folder {
         Ok(Self {
             path: path.to_owned(),
             closing: AtomicBool::new(false),
+            is_damaged: AtomicBool::new(false),
         })
     }
 
@@ -96,25 +98,30 @@ impl Folder {
         found.map(|(file, contents)| Layer::new(Bytes::File(file), contents))
     }
 
-    /// Reads all of a layer's file against its checksum.
-    pub(crate) fn is_sound(&self, layer: &Layer) -> bool {
-        let is_sound = layer.file().is_none_or(|file| file.is_sound(&self.closing));
-        if !is_sound {
-            let Span { first, last, .. } = layer.span();
-            tracing::error!("the index file {first}-{last}{EXTENSION} is damaged");
+    /// Reads all of the layers' files against their checksums.
+    pub(crate) fn ensure_sound(&self, layers: &[Arc<Layer>]) -> io::Result<()> {
+        for layer in layers {
+            if let Some(file) = layer.file().filter(|file| !file.is_sound(&self.closing)) {
+                let Span { first, last, .. } = layer.span();
+                tracing::error!("the index file {first}-{last}{EXTENSION} is damaged");
+                file.distrust();
+                self.is_damaged.store(true, Ordering::Release);
+                return Err(io::Error::new(
+                    io::ErrorKind::InvalidData,
+                    "the index is damaged; `lodeway check` rebuilds it",
+                ));
+            }
         }
-        is_sound
+        Ok(())
     }
 
-    /// Fails with [`io::ErrorKind::InvalidData`] unless all are sound.
-    pub(crate) fn ensure_sound(&self, layers: &[Arc<Layer>]) -> io::Result<()> {
-        match layers.iter().all(|layer| self.is_sound(layer)) {
-            true => Ok(()),
-            false => Err(io::Error::new(
-                io::ErrorKind::InvalidData,
-                "the index is damaged; `lodeway check` rebuilds it",
-            )),
-        }
+    /// Whether [`Self::ensure_sound`] has failed since the index was last rebuilt.
+    pub(crate) fn is_damaged(&self) -> bool {
+        self.is_damaged.load(Ordering::Acquire)
+    }
+
+    pub(crate) fn set_rebuilt(&self) {
+        self.is_damaged.store(false, Ordering::Release);
     }
 
     /// Deletes a file, if it is there. Snapshots that have it mapped go on reading it.

@@ -18,21 +18,10 @@ impl Record {
         mut out: impl Write,
     ) -> Result<(), Error> {
         out.write_all(START)?;
-        let mut previous = 0;
-        for revision in (self.base()?.0.max(1)..=last.0).map(Revision) {
-            let commit = self.commit(revision)?;
-            let opened = envelope::open(revision, &commit)?;
-            if std::mem::replace(&mut previous, opened.chain) != opened.header.previous {
-                return Err(damaged(revision, DOES_NOT_FOLLOW));
-            }
-            for number in 0..opened.header.chunks.len() {
-                put(&mut out, &chunk_key(revision, number))?;
-                put(&mut out, &self.chunk(&opened.header, number)?)?;
-            }
-            put(&mut out, &commit_key(revision))?;
-            put(&mut out, &commit)?;
-        }
-
+        self.visit(Revision(1), last, |key, value| {
+            put(&mut out, key)?;
+            put(&mut out, value)
+        })?;
         for (key, value) in notes {
             if let Some(value) = value {
                 put(&mut out, &note_key(key))?;
@@ -41,6 +30,36 @@ impl Record {
         }
         put(&mut out, b"")?;
         Ok(out.flush()?)
+    }
+
+    /// Fails unless those of the commits from `first` to `last` that are kept can be replayed.
+    pub(crate) fn verify(&self, first: Revision, last: Revision) -> Result<(), Error> {
+        self.visit(first, last, |_, _| Ok(()))
+    }
+
+    /// Verifies commits, and hands each of their keys and values to `visit`.
+    fn visit(
+        &self,
+        first: Revision,
+        last: Revision,
+        mut visit: impl FnMut(&[u8], &[u8]) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let oldest = self.base()?.max(Revision(1));
+        let mut previous = (first <= oldest).then_some(0);
+        for revision in (first.max(oldest).0..=last.0).map(Revision) {
+            let commit = self.commit(revision)?;
+            let opened = envelope::open(revision, &commit)?;
+            if previous.is_some_and(|chain| chain != opened.header.previous) {
+                return Err(damaged(revision, DOES_NOT_FOLLOW));
+            }
+            previous = Some(opened.chain);
+            for number in 0..opened.header.chunks.len() {
+                let chunk = self.chunk(&opened.header, number)?;
+                visit(&chunk_key(revision, number), &chunk)?;
+            }
+            visit(&commit_key(revision), &commit)?;
+        }
+        Ok(())
     }
 
     /// Fills an empty record.

@@ -1,5 +1,6 @@
 //! Bytes that change behind the store's back.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
@@ -112,10 +113,9 @@ fn damage_in_the_index_never_reaches_a_rewritten_record() {
     assert!(contents(&store.snapshot()) == expected);
 }
 
-#[test]
-fn a_damaged_chunk_fails_a_check_and_a_backup_and_the_index_is_kept() {
-    let folder = tempfile::tempdir().unwrap();
-    let store = Store::open(&folder).unwrap();
+/// Writes one large commit, which gets an index file, and alters a chunk of it in the record.
+fn fill_and_damage_the_record(folder: &Path) -> BTreeSet<String> {
+    let store = Store::open(folder).unwrap();
     let noise = |n: u64| format!("<s{n}> <p> '{:x}' .", xxh3_64(&n.to_le_bytes()));
     write(
         &store,
@@ -125,10 +125,67 @@ fn a_damaged_chunk_fails_a_check_and_a_backup_and_the_index_is_kept() {
     );
     let expected = contents(&store.snapshot());
     drop(store);
-    tamper(folder.path(), |db| {
+    tamper(folder, |db| {
         let (key, _) = db.scan_prefix("d").next().unwrap().unwrap();
         db.insert(key, "something else").unwrap();
     });
+    expected
+}
+
+#[test]
+fn damage_that_a_purge_comes_by_is_mended_without_a_check() {
+    let folder = tempfile::tempdir().unwrap();
+    let expected = fill(folder.path(), 0);
+    let store = Store::open(&folder).unwrap();
+    flip(&index_file(folder.path()), 600);
+
+    store.purge(store.revision(), None, "tester").unwrap_err();
+    store.settle().unwrap();
+
+    store.ensure_sound().unwrap();
+    assert!(contents(&store.snapshot()) == expected);
+}
+
+#[test]
+fn with_both_damaged_nothing_is_served_or_written_and_the_index_is_kept() {
+    let finders: [fn(&Store) -> Error; 2] = [
+        |store| store.check(false).unwrap_err(),
+        |store| {
+            store.purge(store.revision(), None, "tester").unwrap_err();
+            store.settle().unwrap_err()
+        },
+    ];
+    for find in finders {
+        let folder = tempfile::tempdir().unwrap();
+        let expected = fill_and_damage_the_record(folder.path());
+        let (store, file) = (Store::open(&folder).unwrap(), index_file(folder.path()));
+        store.ensure_sound().unwrap();
+        flip(&file, 600);
+
+        for error in [
+            find(&store),
+            store.ensure_sound().unwrap_err(),
+            store.commit(Change::new("tester")).unwrap_err(),
+            store.history().err().unwrap(),
+        ] {
+            assert_eq!(
+                error.to_string(),
+                "the store's record is damaged: the index is damaged too, and cannot be rebuilt, \
+                 as commit 1 has a missing or altered chunk"
+            );
+        }
+        drop(store);
+        assert!(matches!(Store::open(&folder), Err(Error::Damaged(_))));
+
+        flip(&file, 600);
+        assert!(contents(&Store::open(&folder).unwrap().snapshot()) == expected);
+    }
+}
+
+#[test]
+fn a_damaged_chunk_fails_a_check_and_a_backup_and_the_index_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let expected = fill_and_damage_the_record(folder.path());
 
     let store = Store::open(&folder).unwrap();
 
