@@ -59,6 +59,10 @@ impl Shared {
 
     /// Fails if the store has halted and cannot go on yet.
     pub(crate) fn ensure_running(&self, head: &mut Head) -> Result<(), Error> {
+        // A read can make the record fail too.
+        if let Some(failure) = self.record().failure() {
+            self.publisher.halt(&failure);
+        }
         // Whoever applies a log has counted the entries that a failure may have lost.
         if self.publisher.may_resume() && self.log.read().is_none() {
             repair::resume(self, head)?;

@@ -189,12 +189,12 @@ pub(crate) fn write(
         let (sealed, layer) = staged.unzip();
         record.complete(sealed, notes).map(|()| layer)
     });
-    let layer = completed.inspect_err(|error| {
+    let layer = completed.inspect_err(|_| {
         // Should this fail too, the next opening removes the chunks.
         let _ = record.discard_chunks_after(last);
         shared.folder.delete(last.next(), last.next());
-        if record.has_failed() {
-            shared.publisher.halt(error);
+        if let Some(failure) = record.failure() {
+            shared.publisher.halt(&failure);
         }
     })?;
 

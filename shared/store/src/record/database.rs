@@ -1,14 +1,17 @@
 //! sled, with guards against the ways in which it fails.
 
 use std::fs::{self, File};
+use std::ops::Bound;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 use std::{io, panic, thread};
 
 use parking_lot::{Mutex, RwLock};
 
 use super::durability::Durability;
+use super::guard::Guarded;
 use super::tally::Tally;
 use crate::Error;
 use crate::error::from_sled;
@@ -19,14 +22,16 @@ const CACHE_BYTES: u64 = 16 << 20;
 /// How many batches have been written.
 const WRITES_KEY: &[u8] = b"writes";
 
+pub(super) type Keys = (Bound<Vec<u8>>, Bound<Vec<u8>>);
+pub(super) type Entry = Result<(sled::IVec, sled::IVec), Error>;
+
 pub(super) struct Database {
     path: PathBuf,
     folder: File,
     /// `None` while it cannot be opened again.
-    db: RwLock<Option<sled::Db>>,
+    db: RwLock<Option<Arc<Guarded>>>,
     durability: Mutex<(Durability, Tally)>,
     writes: AtomicU64,
-    has_failed: AtomicBool,
 }
 
 impl Database {
@@ -38,55 +43,58 @@ impl Database {
             db: RwLock::new(Some(db)),
             durability: Mutex::new((Durability::new(path)?, tally)),
             writes: writes.into(),
-            has_failed: AtomicBool::new(false),
         })
     }
 
     /// Goes back to what is on disk, since sled never recovers from a failed write by itself.
     pub(super) fn reopen(&self) -> Result<(), Error> {
         self.ensure_room(0)?;
-        self.has_failed.store(true, Ordering::Release);
-        self.abandon();
+        let failed = self.db.write().take();
+        drop(failed);
         let (db, tally, writes) = open_whole(&self.path)?;
         *self.durability.lock() = (Durability::new(&self.path)?, tally);
         self.writes.store(writes, Ordering::Release);
         *self.db.write() = Some(db);
-        self.has_failed.store(false, Ordering::Release);
         Ok(())
     }
 
-    /// Closing flushes, and after some failed writes sled's flush never returns.
-    fn abandon(&self) {
-        if let Some(db) = self.db.write().take() {
-            thread::spawn(move || drop(db));
-        }
-    }
-
-    pub(super) fn has_failed(&self) -> bool {
-        self.has_failed.load(Ordering::Acquire)
+    /// Why it takes no writes until it is reopened.
+    pub(super) fn failure(&self) -> Option<Error> {
+        self.opened().map_or_else(Some, |guarded| guarded.failure())
     }
 
     pub(super) fn ensure_room(&self, bytes: usize) -> io::Result<()> {
         ensure_room(&self.folder, bytes)
     }
 
-    pub(super) fn read(&self) -> Result<sled::Db, Error> {
-        self.db.read().clone().ok_or_else(failed_before)
+    fn opened(&self) -> Result<Arc<Guarded>, Error> {
+        let closed = || Error::Io(io::Error::other("an earlier write to the record failed"));
+        self.db.read().clone().ok_or_else(closed)
     }
 
     pub(super) fn get(&self, key: impl AsRef<[u8]>) -> Result<Option<sled::IVec>, Error> {
-        self.read()?.get(key).map_err(from_sled)
+        self.opened()?.get(key.as_ref())
+    }
+
+    pub(super) fn scan(
+        &self,
+        keys: Keys,
+    ) -> Result<impl DoubleEndedIterator<Item = Entry> + use<>, Error> {
+        let guarded = self.opened()?;
+        let entries = guarded.db.range(keys);
+        Ok(entries.map(move |entry| entry.map_err(|error| guarded.read_failed(error))))
     }
 
     pub(super) fn write<T>(
         &self,
         write: impl FnOnce(&sled::Db) -> sled::Result<T>,
     ) -> Result<(), Error> {
-        if self.has_failed() {
-            return Err(failed_before());
+        let guarded = self.opened()?;
+        if let Some(failure) = guarded.failure() {
+            return Err(failure);
         }
-        let written = write(&self.read()?).map(drop).map_err(from_sled);
-        written.inspect_err(|_| self.has_failed.store(true, Ordering::Release))
+        let written = write(&guarded.db).map(drop);
+        written.map_err(|error| guarded.write_failed(from_sled(error)))
     }
 
     /// Writes one value, if there is room for it.
@@ -116,24 +124,13 @@ impl Database {
     }
 }
 
-impl Drop for Database {
-    fn drop(&mut self) {
-        if self.has_failed() {
-            self.abandon();
-        }
-    }
-}
-
-fn failed_before() -> Error {
-    io::Error::other("an earlier write to the record failed").into()
-}
-
 /// Opens sled, and makes sure that it has all that was ever synced.
-fn open_whole(path: &Path) -> Result<(sled::Db, Tally, u64), Error> {
+fn open_whole(path: &Path) -> Result<(Arc<Guarded>, Tally, u64), Error> {
     let opened = panic::catch_unwind(|| open_sled(path));
     let db =
         opened.map_err(|_| Error::Damaged("sled cannot make sense of its files".to_owned()))??;
-    let stored = db.get(WRITES_KEY).map_err(from_sled)?;
+    let db = Arc::new(Guarded::new(db, path));
+    let stored = db.get(WRITES_KEY)?;
     let writes = stored.and_then(|bytes| bytes.as_ref().try_into().ok());
     let writes = writes.map_or(0, u64::from_be_bytes);
     Ok((db, Tally::open(path, writes)?, writes))
@@ -158,6 +155,8 @@ fn open_sled(path: &Path) -> Result<sled::Db, Error> {
         match sled::Config::new()
             .path(path)
             .cache_capacity(CACHE_BYTES)
+            // Its thread moves pages too, and tells nobody when that fails. Writes do the same work.
+            .flush_every_ms(None)
             .open()
         {
             Err(sled::Error::Io(error))

@@ -7,6 +7,7 @@ mod durability;
 mod envelope;
 mod export;
 mod generations;
+mod guard;
 mod notes;
 mod tally;
 
@@ -16,14 +17,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 
-use self::database::Database;
+use self::database::{Database, Entry, Keys};
 pub(crate) use self::durability::sync_folder;
 pub(crate) use self::envelope::{Header, Sealed};
 pub(crate) use self::export::read_export;
 use self::generations::Generation;
 use self::notes::note_key;
 use crate::delta::Delta;
-use crate::error::from_sled;
 use crate::replication::Notes;
 use crate::{Error, Revision, Snapshot};
 
@@ -86,15 +86,16 @@ impl Record {
         self.sync()
     }
 
-    /// Whether it takes no writes until it is reopened.
-    pub(crate) fn has_failed(&self) -> bool {
-        self.db.has_failed()
+    /// Why it takes no writes until it is reopened.
+    pub(crate) fn failure(&self) -> Option<Error> {
+        self.db.failure()
     }
 
     fn check_format(&self) -> Result<(), Error> {
         let unreadable = || Error::Damaged("its format version cannot be read".to_owned());
         let Some(stored) = self.db.get(FORMAT_KEY)? else {
-            if !self.db.read()?.is_empty() {
+            let everything = (Bound::Unbounded, Bound::Unbounded);
+            if self.db.scan(everything)?.next().is_some() {
                 return Err(unreadable());
             }
             return self.db.insert(FORMAT_KEY, &FORMAT.to_be_bytes());
@@ -110,12 +111,12 @@ impl Record {
     }
 
     pub(crate) fn last_revision(&self) -> Result<Revision, Error> {
-        revision_of(self.db.read()?.scan_prefix([COMMIT]).keys().next_back())
+        revision_of(self.db.scan(keys_of(COMMIT))?.next_back())
     }
 
     /// The commit that holds the whole state at which the kept history starts, or 0.
     pub(crate) fn base(&self) -> Result<Revision, Error> {
-        let first = revision_of(self.db.read()?.scan_prefix([COMMIT]).keys().next())?;
+        let first = revision_of(self.db.scan(keys_of(COMMIT))?.next())?;
         Ok(if first > Revision(0) && self.header(first)?.is_base {
             first
         } else {
@@ -257,8 +258,12 @@ fn chunk_key(revision: Revision, number: usize) -> Vec<u8> {
     .concat()
 }
 
-fn revision_of(key: Option<sled::Result<sled::IVec>>) -> Result<Revision, Error> {
-    let Some(key) = key.transpose().map_err(from_sled)? else {
+fn keys_of(kind: u8) -> Keys {
+    (Bound::Included(vec![kind]), Bound::Excluded(vec![kind + 1]))
+}
+
+fn revision_of(entry: Option<Entry>) -> Result<Revision, Error> {
+    let Some((key, _)) = entry.transpose()? else {
         return Ok(Revision(0));
     };
     let number = key[1..].try_into().map(u64::from_be_bytes);

@@ -3,9 +3,8 @@
 use std::ops::Bound;
 use std::sync::Arc;
 
-use super::Record;
+use super::{Record, keys_of};
 use crate::Error;
-use crate::error::from_sled;
 
 const NOTE: u8 = b'n';
 
@@ -22,14 +21,14 @@ impl Record {
     ) -> impl Iterator<Item = Result<(String, Vec<u8>), Error>> + use<> {
         // No UTF-8 has this byte, so it sorts after every key with the prefix.
         let end = Bound::Excluded([note_key(prefix), vec![0xff]].concat());
-        let (entries, failure) = match self.db.read() {
-            Ok(db) => (Some(db.range((start.map(note_key), end))), None),
+        let (entries, failure) = match self.db.scan((start.map(note_key), end)) {
+            Ok(entries) => (Some(entries), None),
             Err(error) => (None, Some(Err(error))),
         };
         let notes = entries.into_iter().flatten().map(move |entry| {
             // A rewrite must not delete the files that are being read.
             let _record = &self;
-            let (key, value) = entry.map_err(from_sled)?;
+            let (key, value) = entry?;
             Ok((
                 String::from_utf8_lossy(&key[1..]).into_owned(),
                 value.to_vec(),
@@ -39,8 +38,8 @@ impl Record {
     }
 
     pub(crate) fn copy_notes_of(&self, other: &Self) -> Result<(), Error> {
-        other.db.read()?.scan_prefix([NOTE]).try_for_each(|entry| {
-            let (key, value) = entry.map_err(from_sled)?;
+        other.db.scan(keys_of(NOTE))?.try_for_each(|entry| {
+            let (key, value) = entry?;
             self.db.insert(&key, &value)
         })
     }

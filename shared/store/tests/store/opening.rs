@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lodeway_store::{Error, Mode, Store};
+use lodeway_store::{Change, Error, Mode, Store};
 
 use crate::{contents, numbered_triples, write};
 
@@ -44,6 +44,28 @@ fn an_open_store_is_locked() {
     let _open = Store::open(&folder).unwrap();
 
     assert!(matches!(Store::open(&folder), Err(Error::Locked(_))));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_store_whose_blob_could_not_be_written_closes_and_opens_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let store = Store::open(&folder).unwrap();
+    write(&store, "g", Mode::Replace, "<a> <p> 1 .");
+    let [blobs, aside] = ["record/1/blobs", "aside"].map(|name| folder.path().join(name));
+    let mut change = Change::new("tester");
+    change.note("too large for the log", Some(vec![7; 200 << 10]));
+
+    fs::rename(&blobs, &aside).unwrap();
+    assert!(matches!(store.commit(change), Err(Error::Io(_))));
+    fs::rename(&aside, &blobs).unwrap();
+    assert!(matches!(store.writer(), Err(Error::Halted(_))));
+    drop(store);
+
+    let store = Store::open(&folder).unwrap();
+    write(&store, "g", Mode::Append, "<a> <p> 2 .");
+    assert_eq!(store.snapshot().triple_count(), 2);
+    assert_eq!(store.note("too large for the log").unwrap(), None);
 }
 
 #[test]
