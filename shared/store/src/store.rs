@@ -51,6 +51,13 @@ impl Shared {
         Arc::clone(&self.record.read())
     }
 
+    /// Makes all that has been written durable and visible, without the write lock.
+    pub(crate) fn flush(&self) -> Result<(), Error> {
+        // Without the guard a rewrite could come between, and later commits would be shown after a
+        // sync of the old record.
+        self.publisher.flush(&self.record.read())
+    }
+
     /// Fails unless a commit can be built on the newest state.
     pub(crate) fn ensure_writable(&self, head: &mut Head) -> Result<(), Error> {
         repair::ensure_sound(self)?;
@@ -274,7 +281,7 @@ impl Drop for Handle {
             caretaker.stop();
         }
         shared.folder.set_closing(false);
-        let closed = shared.publisher.flush(&shared.record()).and_then(|()| {
+        let closed = shared.flush().and_then(|()| {
             Ok(maintenance::save(
                 &shared.folder,
                 &shared.head.lock().snapshot,

@@ -262,7 +262,7 @@ impl Pending<'_> {
     /// pending at the same time share one flush.
     pub fn wait(self) -> Result<Revision, Error> {
         let shared = self.store.shared();
-        let flushed = shared.publisher.flush(&shared.record());
+        let flushed = shared.flush();
         let shared_a_failure =
             matches!(flushed, Err(Error::Halted(_))) && shared.publisher.may_resume();
         if shared_a_failure || shared.publisher.restarts() != self.restarts {

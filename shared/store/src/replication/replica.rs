@@ -99,8 +99,7 @@ impl Replica {
 
     /// Makes what has been applied durable and visible.
     pub fn flush(&self) -> Result<(), Error> {
-        let shared = self.0.shared();
-        shared.publisher.flush(&shared.record())
+        self.0.shared().flush()
     }
 
     /// Equal for two stores only if their histories are.
