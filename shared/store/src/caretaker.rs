@@ -49,6 +49,7 @@ fn run(store: &Arc<Shared>, woken: &Receiver<()>) {
             next_merge = Instant::now() + pause;
         }
         if Instant::now() >= next_expiry {
+            store.ballast.replenish();
             let pause = pause_after(store, expire(store), EXPIRY_INTERVAL);
             next_expiry = Instant::now() + pause;
         }

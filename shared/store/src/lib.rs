@@ -9,6 +9,7 @@
 //! commits through [`Store::subscribe`]. [`History`] reads past states and changes.
 
 mod backup;
+mod ballast;
 mod caretaker;
 mod change;
 mod checksum;

@@ -44,10 +44,13 @@ pub(crate) fn index_commit(
     delta: Delta,
     revision: Revision,
     chain: u64,
+    may_use_disk: bool,
 ) -> io::Result<Arc<Layer>> {
     let items = delta.added.len() + delta.removed.len() + delta.terms.len() + delta.graphs.len();
     let write = |out: &mut Output<'_>| index::from_delta(out, delta, snapshot, revision, chain);
-    folder.build(items >= Layer::LARGE, write).map(Arc::new)
+    folder
+        .build(may_use_disk && items >= Layer::LARGE, write)
+        .map(Arc::new)
 }
 
 /// Merges the small layers after revision `after`, if they are due. It is quick enough for a
@@ -62,10 +65,14 @@ pub(crate) fn merge_small(folder: &Folder, snapshot: Snapshot, after: Revision) 
 }
 
 /// Merges any layers that are due, for a snapshot that nobody else has yet.
-pub(crate) fn merge_now(folder: &Folder, snapshot: Snapshot) -> io::Result<Snapshot> {
+pub(crate) fn merge_now(
+    folder: &Folder,
+    snapshot: Snapshot,
+    may_use_disk: bool,
+) -> io::Result<Snapshot> {
     let snapshot = merge_small(folder, snapshot, Revision(0));
     Ok(match due(&snapshot.layers, usize::MAX) {
-        Some(layers) => snapshot.with(merged(folder, layers, true)?),
+        Some(layers) => snapshot.with(merged(folder, layers, may_use_disk)?),
         None => snapshot,
     })
 }

@@ -43,21 +43,39 @@ fn continues(layer: &Layer, snapshot: &Snapshot, record: &Record) -> Result<bool
         && span.chain == record.link(span.last)?.1)
 }
 
+/// Indexes the commit that follows `snapshot`. With no room for a file it does so in memory, so
+/// that a full disk does not keep the store from being read.
 pub(crate) fn replay_next(
     record: &Record,
     folder: &Folder,
     snapshot: &Snapshot,
     last: Revision,
 ) -> Result<Snapshot, Error> {
+    match replay(record, folder, snapshot, last, true) {
+        Err(error) if error.is_disk_full() => {
+            tracing::warn!(%error, "a part of the index is kept in memory");
+            replay(record, folder, snapshot, last, false)
+        }
+        replayed => replayed,
+    }
+}
+
+fn replay(
+    record: &Record,
+    folder: &Folder,
+    snapshot: &Snapshot,
+    last: Revision,
+    may_use_disk: bool,
+) -> Result<Snapshot, Error> {
     let (delta, revision, chain) = record.read_next(snapshot)?;
-    let layer = maintenance::index_commit(folder, snapshot, delta, revision, chain)?;
+    let layer = maintenance::index_commit(folder, snapshot, delta, revision, chain, may_use_disk)?;
     if !layer.is_in_memory() {
         tracing::info!(%revision, of = %last, "rebuilt an index file");
     }
     let snapshot = snapshot.with(layer);
     // A short list can wait for the background, so that opening stays quick.
     Ok(if snapshot.layers.len() > 24 {
-        maintenance::merge_now(folder, snapshot)?
+        maintenance::merge_now(folder, snapshot, may_use_disk)?
     } else {
         maintenance::merge_small(folder, snapshot, Revision(0))
     })

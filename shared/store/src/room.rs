@@ -6,13 +6,15 @@ use std::io::{self, Write};
 
 const RESERVE_BYTES: u64 = 32 << 20;
 
-/// Fails unless the disk that holds `file` can take so many bytes and keep its reserve.
+/// The room on the disk that holds `file`. Some file systems do not know their size.
+pub(crate) fn free_bytes(file: &File) -> Option<u64> {
+    let disk = rustix::fs::fstatvfs(file).ok()?;
+    (disk.f_blocks > 0).then(|| disk.f_bavail.saturating_mul(disk.f_frsize))
+}
+
+/// Fails if the disk that holds `file` cannot take so many bytes and keep its reserve.
 pub(crate) fn ensure_room(file: &File, bytes: usize) -> io::Result<()> {
-    // Some file systems do not know their size. Then the write itself will tell.
-    let disk = rustix::fs::fstatvfs(file)
-        .ok()
-        .filter(|disk| disk.f_blocks > 0);
-    match disk.map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize)) {
+    match free_bytes(file) {
         Some(free) if free < RESERVE_BYTES + bytes as u64 => Err(io::Error::new(
             io::ErrorKind::StorageFull,
             format!(

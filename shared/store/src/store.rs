@@ -7,6 +7,7 @@ use std::time::Duration;
 use oxrdf::GraphNameRef;
 use parking_lot::{Mutex, RwLock};
 
+use crate::ballast::Ballast;
 use crate::caretaker::{self, Caretaker};
 use crate::index::{self, Folder};
 use crate::publisher::Publisher;
@@ -37,6 +38,7 @@ pub(crate) struct Shared {
     /// How long the past is kept, if not for ever.
     pub(crate) retention: Mutex<Option<Duration>>,
     pub(crate) folder: Folder,
+    pub(crate) ballast: Ballast,
     pub(crate) publisher: Publisher,
     /// The write lock.
     pub(crate) head: Mutex<Head>,
@@ -101,14 +103,19 @@ impl Store {
     }
 
     pub(crate) fn open_locked(path: &Path, lock: File) -> Result<Self, Error> {
-        let record = Record::open(&path.join(RECORD))?;
-
-        let folder = Folder::open(&path.join("index"))?;
-        let snapshot = recovery::recover(&record, &folder)?;
+        let ballast = Ballast::in_folder(path)?;
+        let (record, folder, snapshot) = ballast.make_way_for(|| {
+            let record = Record::open(&path.join(RECORD))?;
+            let folder = Folder::open(&path.join("index"))?;
+            let snapshot = recovery::recover(&record, &folder)?;
+            Ok((record, folder, snapshot))
+        })?;
+        ballast.replenish();
         let shared = Arc::new(Shared {
             record: RwLock::new(Arc::new(record)),
             retention: Mutex::default(),
             folder,
+            ballast,
             publisher: Publisher::new(snapshot.clone()),
             head: Mutex::new(Head {
                 snapshot,

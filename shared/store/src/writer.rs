@@ -239,8 +239,14 @@ fn stage(
         .transpose()?;
     let header = Header::new(last.next(), time, author).following(link.as_ref(), &delta);
     let sealed = record.stage(&delta, snapshot, header)?;
-    let layer =
-        maintenance::index_commit(&shared.folder, snapshot, delta, last.next(), sealed.chain)?;
+    let layer = maintenance::index_commit(
+        &shared.folder,
+        snapshot,
+        delta,
+        last.next(),
+        sealed.chain,
+        true,
+    )?;
     Ok((sealed, layer))
 }
 

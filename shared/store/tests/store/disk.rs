@@ -12,6 +12,7 @@ use crate::write;
 fn bytes_in(path: &Path) -> u64 {
     match fs::read_dir(path) {
         Ok(entries) => entries.flatten().map(|entry| bytes_in(&entry.path())).sum(),
+        Err(_) if path.ends_with("ballast") => 0,
         Err(_) => fs::metadata(path).map_or(0, |file| file.len()),
     }
 }

@@ -1,5 +1,6 @@
 use std::collections::BTreeSet;
 use std::fs;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use lodeway_store::{Change, Error, Mode, Store};
@@ -66,6 +67,17 @@ fn a_store_whose_blob_could_not_be_written_closes_and_opens_again() {
     write(&store, "g", Mode::Append, "<a> <p> 2 .");
     assert_eq!(store.snapshot().triple_count(), 2);
     assert_eq!(store.note("too large for the log").unwrap(), None);
+}
+
+#[test]
+fn a_ballast_that_was_cut_short_takes_up_its_room_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let ballast = folder.path().join("ballast");
+    fs::write(&ballast, "half").unwrap();
+
+    drop(Store::open(&folder).unwrap());
+
+    assert!(fs::metadata(ballast).unwrap().blocks() * 512 >= 8 << 20);
 }
 
 #[test]
