@@ -39,7 +39,7 @@ impl Caretaker {
 
 fn run(store: &Arc<Shared>, woken: &Receiver<()>) {
     lower_priority();
-    if let Err(error) = repair::scrub(store) {
+    if let Err(error) = mending(store, || repair::scrub(store)) {
         report(store, &error);
     }
     let (mut next_merge, mut next_expiry) = (Instant::now(), Instant::now() + EXPIRY_INTERVAL);
@@ -49,6 +49,7 @@ fn run(store: &Arc<Shared>, woken: &Receiver<()>) {
             next_merge = Instant::now() + pause;
         }
         if Instant::now() >= next_expiry {
+            store.ballast.replenish();
             let pause = pause_after(store, expire(store), EXPIRY_INTERVAL);
             next_expiry = Instant::now() + pause;
         }
@@ -87,10 +88,9 @@ fn expire(store: &Arc<Shared>) -> Result<(), Error> {
 
 /// Runs work that reads the index, and again on a new one if it finds that damaged.
 fn mending(store: &Shared, work: impl Fn() -> Result<(), Error>) -> Result<(), Error> {
+    repair::mend(store)?;
     match work() {
-        Err(Error::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-            repair::rebuild_index(store).and_then(|()| work())
-        }
+        Err(_) if store.folder.is_damaged() => repair::mend(store).and_then(|()| work()),
         done => done,
     }
 }

@@ -1,12 +1,13 @@
 use std::fs::{self, File, TryLockError};
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
 use oxrdf::GraphNameRef;
 use parking_lot::{Mutex, RwLock};
 
+use crate::ballast::Ballast;
 use crate::caretaker::{self, Caretaker};
 use crate::index::{self, Folder};
 use crate::publisher::Publisher;
@@ -37,11 +38,14 @@ pub(crate) struct Shared {
     /// How long the past is kept, if not for ever.
     pub(crate) retention: Mutex<Option<Duration>>,
     pub(crate) folder: Folder,
+    pub(crate) ballast: Ballast,
     pub(crate) publisher: Publisher,
     /// The write lock.
     pub(crate) head: Mutex<Head>,
     pub(crate) merging: Mutex<()>,
     pub(crate) log: RwLock<Option<Weak<dyn Log>>>,
+    /// Why a damaged index cannot be rebuilt.
+    pub(crate) beyond_repair: OnceLock<String>,
 }
 
 impl Shared {
@@ -49,8 +53,25 @@ impl Shared {
         Arc::clone(&self.record.read())
     }
 
-    /// Fails if the store has halted and cannot go on yet.
+    /// Makes all that has been written durable and visible, without the write lock.
+    pub(crate) fn flush(&self) -> Result<(), Error> {
+        // Without the guard a rewrite could come between, and later commits would be shown after a
+        // sync of the old record.
+        self.publisher.flush(&self.record.read())
+    }
+
+    /// Fails unless a commit can be built on the newest state.
     pub(crate) fn ensure_writable(&self, head: &mut Head) -> Result<(), Error> {
+        repair::ensure_sound(self)?;
+        self.ensure_running(head)
+    }
+
+    /// Fails if the store has halted and cannot go on yet.
+    pub(crate) fn ensure_running(&self, head: &mut Head) -> Result<(), Error> {
+        // A read can make the record fail too.
+        if let Some(failure) = self.record().failure() {
+            self.publisher.halt(&failure);
+        }
         // Whoever applies a log has counted the entries that a failure may have lost.
         if self.publisher.may_resume() && self.log.read().is_none() {
             repair::resume(self, head)?;
@@ -82,14 +103,19 @@ impl Store {
     }
 
     pub(crate) fn open_locked(path: &Path, lock: File) -> Result<Self, Error> {
-        let record = Record::open(&path.join(RECORD))?;
-
-        let folder = Folder::open(&path.join("index"))?;
-        let snapshot = recovery::recover(&record, &folder)?;
+        let ballast = Ballast::in_folder(path)?;
+        let (record, folder, snapshot) = ballast.make_way_for(|| {
+            let record = Record::open(&path.join(RECORD))?;
+            let folder = Folder::open(&path.join("index"))?;
+            let snapshot = recovery::recover(&record, &folder)?;
+            Ok((record, folder, snapshot))
+        })?;
+        ballast.replenish();
         let shared = Arc::new(Shared {
             record: RwLock::new(Arc::new(record)),
             retention: Mutex::default(),
             folder,
+            ballast,
             publisher: Publisher::new(snapshot.clone()),
             head: Mutex::new(Head {
                 snapshot,
@@ -97,6 +123,7 @@ impl Store {
             }),
             merging: Mutex::default(),
             log: RwLock::default(),
+            beyond_repair: OnceLock::new(),
         });
         let store = Self(Arc::new(Handle {
             caretaker: Some(Caretaker::start(Arc::clone(&shared))?),
@@ -167,6 +194,7 @@ impl Store {
 
     /// The past that is kept, up to the present snapshot.
     pub fn history(&self) -> Result<History, Error> {
+        self.ensure_sound()?;
         History::new(&self.0.shared)
     }
 
@@ -260,7 +288,7 @@ impl Drop for Handle {
             caretaker.stop();
         }
         shared.folder.set_closing(false);
-        let closed = shared.publisher.flush(&shared.record()).and_then(|()| {
+        let closed = shared.flush().and_then(|()| {
             Ok(maintenance::save(
                 &shared.folder,
                 &shared.head.lock().snapshot,

@@ -189,12 +189,12 @@ pub(crate) fn write(
         let (sealed, layer) = staged.unzip();
         record.complete(sealed, notes).map(|()| layer)
     });
-    let layer = completed.inspect_err(|error| {
+    let layer = completed.inspect_err(|_| {
         // Should this fail too, the next opening removes the chunks.
         let _ = record.discard_chunks_after(last);
         shared.folder.delete(last.next(), last.next());
-        if record.has_failed() {
-            shared.publisher.halt(error);
+        if let Some(failure) = record.failure() {
+            shared.publisher.halt(&failure);
         }
     })?;
 
@@ -239,8 +239,14 @@ fn stage(
         .transpose()?;
     let header = Header::new(last.next(), time, author).following(link.as_ref(), &delta);
     let sealed = record.stage(&delta, snapshot, header)?;
-    let layer =
-        maintenance::index_commit(&shared.folder, snapshot, delta, last.next(), sealed.chain)?;
+    let layer = maintenance::index_commit(
+        &shared.folder,
+        snapshot,
+        delta,
+        last.next(),
+        sealed.chain,
+        true,
+    )?;
     Ok((sealed, layer))
 }
 
@@ -262,7 +268,7 @@ impl Pending<'_> {
     /// pending at the same time share one flush.
     pub fn wait(self) -> Result<Revision, Error> {
         let shared = self.store.shared();
-        let flushed = shared.publisher.flush(&shared.record());
+        let flushed = shared.flush();
         let shared_a_failure =
             matches!(flushed, Err(Error::Halted(_))) && shared.publisher.may_resume();
         if shared_a_failure || shared.publisher.restarts() != self.restarts {
