@@ -15,13 +15,11 @@ use crate::error::Fault;
 use crate::log::{Effect, Mark, Message, Position, Sequencer, Ticket};
 use crate::nats::Nats;
 use crate::node::{Head, Node, Phase};
+use crate::pace::Pace;
 use crate::turns::Status;
 use crate::{ClusterError, Unreachable, monitor, snapshots};
 
-/// Fewer messages are fetched at a time if they take longer than this, so that on a slow link no
-/// request times out behind the others' answers.
-const BATCH_TIME: Duration = Duration::from_millis(400);
-const LARGEST_BATCH: u64 = 64;
+const LARGEST_BATCH: usize = 64;
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
 
 pub(crate) struct Follower<'a> {
@@ -168,19 +166,13 @@ impl<'a> Follower<'a> {
     }
 
     fn read_until(&mut self, last: u64) -> Result<(), Fault> {
-        let mut size = 2;
+        let mut pace = Pace::up_to(LARGEST_BATCH);
         while self.sequencer.read < last {
             let (read, asked) = (self.sequencer.read, Instant::now());
-            let batch = join_all(
-                (read + 1..=last.min(read + size)).map(|sequence| self.nats.message(sequence)),
-            );
+            let end = last.min(read + pace.size() as u64);
+            let batch = join_all((read + 1..=end).map(|sequence| self.nats.message(sequence)));
             let batch = wait(self.node, batch)?;
-            size = if asked.elapsed() < BATCH_TIME / 2 {
-                size * 2
-            } else {
-                size / 2
-            }
-            .clamp(1, LARGEST_BATCH);
+            pace.adapt(asked.elapsed());
             for payload in batch {
                 match payload? {
                     Some(payload) => self.take(&payload)?,

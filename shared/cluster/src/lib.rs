@@ -12,6 +12,7 @@ mod metrics;
 mod monitor;
 mod nats;
 mod node;
+mod pace;
 mod settings;
 mod snapshots;
 mod turns;

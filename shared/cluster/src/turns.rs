@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use futures_util::{StreamExt, TryStreamExt, stream};
+use futures_util::future::try_join_all;
 use lodeway_store::replication::{Log, Turn};
 use lodeway_store::{Error, Revision};
 use parking_lot::Condvar;
@@ -12,6 +12,7 @@ use parking_lot::Condvar;
 use crate::Unreachable;
 use crate::log::{Grant, Message, Ticket, entry_messages};
 use crate::node::{Node, PATIENCE, State};
+use crate::pace::Pace;
 
 /// A quarter of what NATS takes by default, so that other messages get through between the parts.
 const PART_BYTES: usize = 256 << 10;
@@ -115,18 +116,7 @@ impl Place {
     fn send(&self, parts: Vec<(Message, Bytes)>, last: (Message, Bytes)) {
         let (node, number) = (Arc::clone(&self.node), self.ticket.number);
         self.node.runtime.spawn(async move {
-            let send = |(message, body): (Message, Bytes)| {
-                let node = Arc::clone(&node);
-                async move { node.send(&message, &body).await }
-            };
-            let sent = async {
-                stream::iter(parts)
-                    .map(Ok)
-                    .try_for_each_concurrent(PARTS_AT_ONCE, send)
-                    .await?;
-                send(last).await
-            };
-            if let Err(cause) = sent.await {
+            if let Err(cause) = send_all(&node, &parts, &last).await {
                 node.state.lock().report(number, Status::Unknown(cause));
             }
         });
@@ -152,6 +142,23 @@ impl Place {
             }
         }
     }
+}
+
+async fn send_all(
+    node: &Node,
+    mut parts: &[(Message, Bytes)],
+    last: &(Message, Bytes),
+) -> Result<(), Unreachable> {
+    let mut pace = Pace::up_to(PARTS_AT_ONCE);
+    while !parts.is_empty() {
+        let (batch, rest) = parts.split_at(pace.size().min(parts.len()));
+        let sends = Vec::from_iter(batch.iter().map(|(message, body)| node.send(message, body)));
+        let started = Instant::now();
+        try_join_all(sends).await?;
+        pace.adapt(started.elapsed());
+        parts = rest;
+    }
+    node.send(&last.0, &last.1).await
 }
 
 impl Drop for Place {
