@@ -36,6 +36,10 @@ impl Unreachable {
     pub(crate) fn because(cause: impl Display) -> Self {
         Self(cause.to_string())
     }
+
+    pub(crate) fn lost_end() -> Self {
+        Self::because("NATS has lost the end of the log")
+    }
 }
 
 impl From<Unreachable> for lodeway_store::Error {

@@ -30,6 +30,8 @@ pub(crate) struct Follower<'a> {
     sequencer: Sequencer,
     /// `None` before the store's first entry.
     position: Option<Position>,
+    /// The sequence number of the last commit for which it has read the log a second time.
+    doubted: u64,
 }
 
 /// Runs a future to its end, unless the node leaves first.
@@ -72,6 +74,7 @@ impl<'a> Follower<'a> {
             flusher,
             sequencer: Sequencer::default(),
             position: None,
+            doubted: 0,
         }
     }
 
@@ -107,6 +110,7 @@ impl<'a> Follower<'a> {
             monitor::learn_last_revision(self.node, self.nats),
         )?;
         while self.inbox.try_recv().is_ok() {}
+        self.doubted = 0;
         self.rewind()?;
         if !self.is_last_entry_kept()? {
             self.leap(self.sequencer.read)?;
@@ -173,13 +177,14 @@ impl<'a> Follower<'a> {
             let batch = join_all((read + 1..=end).map(|sequence| self.nats.message(sequence)));
             let batch = wait(self.node, batch)?;
             pace.adapt(asked.elapsed());
-            for payload in batch {
+            for (sequence, payload) in (read + 1..).zip(batch) {
                 match payload? {
                     Some(payload) => self.take(&payload)?,
-                    None => {
-                        self.leap(self.sequencer.read + 1)?;
-                        break;
-                    }
+                    None => self.leap(sequence)?,
+                }
+                // It has gone back, or on to a snapshot.
+                if self.sequencer.read != sequence {
+                    break;
                 }
             }
         }
@@ -206,8 +211,20 @@ impl<'a> Follower<'a> {
             Effect::Dropped(tickets) => {
                 fates.extend(tickets.into_iter().map(|ticket| (ticket, Status::Dropped)))
             }
-            // Mostly it came twice. But it may also build on an entry that this node has not seen.
-            Effect::Rejected => drop(self.is_last_entry_kept()?),
+            // Mostly it came twice, or late. But if NATS has lost messages that this node has read,
+            // and given their numbers to others, it may count for every node but this one.
+            Effect::Rejected {
+                ticket,
+                is_outdated,
+            } => {
+                self.is_last_entry_kept()?;
+                if !is_outdated && self.sequencer.read > self.doubted {
+                    self.doubted = self.sequencer.read;
+                    return self.rewind();
+                }
+                // A writer that still waits for it has had a turn that the log no longer shows.
+                fates.push((ticket, Status::Unknown(Unreachable::lost_end())));
+            }
             Effect::Entry {
                 mark,
                 entry,

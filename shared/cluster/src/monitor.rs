@@ -65,7 +65,7 @@ async fn look(node: &Node, nats: &Nats) -> Result<(), Unreachable> {
     let read = node.state.lock().read;
     let log = nats.log_state().await?;
     if log.last_sequence < read {
-        return Err(Unreachable::because("NATS has lost the end of the log"));
+        return Err(Unreachable::lost_end());
     }
     node.metrics.log_bytes.set(log.bytes as i64);
     node.deliver(log.last_sequence, None);

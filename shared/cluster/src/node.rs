@@ -160,6 +160,7 @@ impl Node {
             .get()
             .ok_or_else(|| Unreachable::because("NATS cannot be reached"))?;
         let (subject, payload) = (format!("log.{}", message.topic()), message.encode(body));
+        let read = self.state.lock().read;
         let deadline = tokio::time::Instant::now() + PATIENCE;
         let mut cause = Unreachable::because("NATS does not answer");
         let attempts = async {
@@ -174,6 +175,10 @@ impl Node {
         let sequence = tokio::time::timeout_at(deadline, attempts)
             .await
             .map_err(|_| cause)?;
+        // The follower has read another message under this number, and would pass this one over.
+        if sequence <= read {
+            self.suspend(Unreachable::lost_end());
+        }
         self.deliver(sequence, Some(payload));
         Ok(())
     }

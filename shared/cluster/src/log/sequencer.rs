@@ -36,7 +36,11 @@ pub(crate) enum Effect {
         revision: Revision,
     },
     /// A commit came out of turn.
-    Rejected,
+    Rejected {
+        ticket: Ticket,
+        /// It builds on an entry before the last, so it cannot count for any node.
+        is_outdated: bool,
+    },
 }
 
 #[derive(Default)]
@@ -116,7 +120,13 @@ impl Sequencer {
                     revision,
                 };
             }
-            Message::Commit { .. } => return Effect::Rejected,
+            Message::Commit { grant, .. } => {
+                let sequence = |mark: Option<Mark>| mark.map_or(0, |mark| mark.sequence);
+                return Effect::Rejected {
+                    ticket: grant.ticket,
+                    is_outdated: sequence(grant.after) < sequence(self.mark),
+                };
+            }
             Message::Adopt {
                 ticket,
                 object,

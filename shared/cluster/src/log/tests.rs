@@ -145,6 +145,28 @@ fn only_a_silent_node_is_evicted_and_with_all_its_tickets() {
 }
 
 #[test]
+fn a_repeated_commit_is_told_from_one_whose_turn_was_missed() {
+    let ticket = Ticket { node: 1, number: 0 };
+    let (mut writer, mut reader) = (Sequencer::default(), Sequencer::default());
+    advance(&mut writer, &Message::Want(ticket).encode(b""));
+    advance(&mut reader, &Message::Alive { node: 2 }.encode(b""));
+    let grant = writer.grant().expect("the ticket is at the head");
+    let (_, (commit, body)) = entry_messages(grant, &Bytes::new(), Revision(1), 7);
+    let commit = commit.encode(&body);
+    let rejected = |is_outdated| Effect::Rejected {
+        ticket,
+        is_outdated,
+    };
+
+    assert!(matches!(
+        advance(&mut writer, &commit),
+        Effect::Entry { .. }
+    ));
+    assert_eq!(advance(&mut writer, &commit), rejected(true));
+    assert_eq!(advance(&mut reader, &commit), rejected(false));
+}
+
+#[test]
 fn a_strange_message_is_skipped_and_a_newer_one_stops_the_node() {
     for strange in ["", "hello\n", "{\"format\":1,\"message\":7}\n"] {
         assert!(matches!(Message::decode(&strange.into()), Ok(None)));
