@@ -152,6 +152,8 @@ impl Cluster {
 fn run(node: &Arc<Node>, leases: Leases, delivered: mpsc::Receiver<Option<(u64, Bytes)>>) {
     if let Some(nats) = persist(node, || connect(node)) {
         node.runtime.spawn(monitor::watch(Arc::clone(node)));
+        node.runtime
+            .spawn(monitor::keep_resources(Arc::clone(node)));
         node.runtime.spawn(turns::tend(Arc::clone(node)));
         node.runtime
             .spawn(snapshots::keep_log_short(Arc::clone(node), leases));

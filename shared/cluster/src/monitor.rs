@@ -18,6 +18,7 @@ const INTERVAL: Duration = Duration::from_millis(500);
 const FAILURES_OF_AN_OUTAGE: u32 = 2;
 /// A server that hangs keeps its connections open, so the client would not try another by itself.
 const FAILURES_TO_RECONNECT: u32 = 4;
+const INVENTORY_INTERVAL: Duration = Duration::from_secs(5);
 
 /// NATS repeats each message that it has stored to plain subscribers. Unlike a consumer, that has no
 /// state on a server to lose. The follower fetches what does not arrive.
@@ -55,6 +56,16 @@ pub(crate) async fn watch(node: Arc<Node>) {
             node.deliver(0, None);
         }
         tokio::time::sleep(INTERVAL).await;
+    }
+}
+
+pub(crate) async fn keep_resources(node: Arc<Node>) {
+    loop {
+        tokio::time::sleep(INVENTORY_INTERVAL).await;
+        if let Ok(nats) = node.available() {
+            // What fails is missed again the next time round.
+            let _ = nats.replace_deleted().await;
+        }
     }
 }
 

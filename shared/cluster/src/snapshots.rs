@@ -5,6 +5,7 @@ use std::io::{self, BufReader, BufWriter, Seek};
 use std::sync::Arc;
 use std::time::Duration;
 
+use async_nats::jetstream::object_store::InfoErrorKind;
 use async_nats::jetstream::stream::Stream;
 use lodeway_store::Error;
 use lodeway_store::replication::{Log, Notes};
@@ -50,14 +51,15 @@ pub(crate) async fn keep_log_short(node: Arc<Node>, leases: Leases) {
 
 async fn shorten(node: &Arc<Node>, nats: &Nats, leases: &Leases) -> Result<(), Unreachable> {
     let (log, (newest, version)) = (nats.log_state().await?, pointer(nats).await?);
-    if log.first_sequence < newest.sequence {
+    let has_gap = has_gap(nats, &newest, log.first_sequence).await?;
+    if !has_gap && log.first_sequence < newest.sequence {
         tokio::time::sleep(GRACE).await;
         // The entry at the snapshot stays, for a node to check its place by.
         purge(&chunks(nats).await?, newest.first_chunk).await?;
         return purge(&nats.log, newest.sequence).await;
     }
     let holds_purged_data = node.state.lock().forgot_at > newest.sequence;
-    if !holds_purged_data && log.bytes <= node.settings.log_bytes.max(newest.bytes) {
+    if !has_gap && !holds_purged_data && log.bytes <= node.settings.log_bytes.max(newest.bytes) {
         return Ok(());
     }
     let Some(_lease) = leases.try_take("snapshot").await? else {
@@ -91,6 +93,21 @@ async fn shorten(node: &Arc<Node>, nats: &Nats, leases: &Leases) -> Result<(), U
     node.metrics.snapshots.with_label_values(&["taken"]).inc();
     tracing::info!(bytes = pointer.bytes, "took a snapshot for the cluster");
     Ok(())
+}
+
+/// Whether a new node could not join, since something was deleted in NATS.
+async fn has_gap(nats: &Nats, newest: &Pointer, first_sequence: u64) -> Result<bool, Unreachable> {
+    if first_sequence <= 1 {
+        return Ok(false);
+    }
+    if newest.sequence < first_sequence {
+        return Ok(true);
+    }
+    match nats.snapshots.info(&newest.object).await {
+        Ok(info) => Ok(info.deleted),
+        Err(error) if matches!(error.kind(), InfoErrorKind::NotFound) => Ok(true),
+        Err(error) => Err(Unreachable::because(error)),
+    }
 }
 
 /// Offers this node's store as the cluster's first state.

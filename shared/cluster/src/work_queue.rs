@@ -8,7 +8,8 @@ use async_nats::jetstream::stream::LastRawMessageErrorKind;
 use async_nats::jetstream::{self, AckKind};
 use bytes::Bytes;
 use futures_util::StreamExt;
-use tokio::sync::{OnceCell, oneshot};
+use parking_lot::Mutex;
+use tokio::sync::oneshot;
 use tokio::time::timeout;
 
 use crate::Unreachable;
@@ -24,7 +25,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(1);
 #[derive(Clone)]
 pub struct WorkQueue {
     node: Arc<Node>,
-    consumer: Arc<OnceCell<PullConsumer>>,
+    /// Kept only while it works, since it may be deleted in NATS.
+    consumer: Arc<Mutex<Option<PullConsumer>>>,
 }
 
 /// A task that is this node's until it is dropped. Unless it is done by then, it goes back.
@@ -71,12 +73,8 @@ impl WorkQueue {
 
     /// Asks for up to `most` tasks, and hands over each that comes within a second.
     pub async fn take(&self, most: usize, mut accept: impl FnMut(Task)) -> Result<(), Unreachable> {
-        let batch = self
-            .consumer()
-            .await?
-            .batch()
-            .max_messages(most)
-            .expires(LONGEST_WAIT);
+        let consumer = self.consumer().await?;
+        let batch = consumer.batch().max_messages(most).expires(LONGEST_WAIT);
         let mut batch = batch.messages().await.map_err(Unreachable::because)?;
         while let Some(message) = timeout(2 * LONGEST_WAIT, batch.next())
             .await
@@ -88,10 +86,16 @@ impl WorkQueue {
             self.node.runtime.spawn(claim(message, is_done));
             accept(Task { payload, done });
         }
+        *self.consumer.lock() = Some(consumer);
         Ok(())
     }
 
-    async fn consumer(&self) -> Result<&PullConsumer, Unreachable> {
+    async fn consumer(&self) -> Result<PullConsumer, Unreachable> {
+        let work = &self.node.available()?.work;
+        let known = self.consumer.lock().take();
+        if let Some(consumer) = known {
+            return Ok(consumer);
+        }
         let config = pull::Config {
             durable_name: Some("workers".to_owned()),
             ack_policy: AckPolicy::Explicit,
@@ -99,10 +103,7 @@ impl WorkQueue {
             max_ack_pending: -1,
             ..pull::Config::default()
         };
-        let work = &self.node.available()?.work;
-        let consumer = self
-            .consumer
-            .get_or_try_init(|| work.get_or_create_consumer("workers", config));
+        let consumer = work.get_or_create_consumer("workers", config);
         consumer.await.map_err(Unreachable::because)
     }
 }

@@ -72,18 +72,12 @@ impl Nats {
             config.metadata.get(ID_KEY).ok_or_else(not_ours)?.clone(),
             config.num_replicas,
         );
-        let work = context.get_or_create_stream(Config {
-            name: names.resource("work"),
-            subjects: vec![names.subject("work.>")],
-            retention: RetentionPolicy::WorkQueue,
-            num_replicas: replicas,
-            ..Config::default()
-        });
+        let (work, state, leases, snapshots) = beside_log(&context, &names, replicas).await?;
         Ok(Self {
-            work: work.await.map_err(not_made)?,
-            state: bucket(&context, names.resource("state"), replicas, Duration::ZERO).await?,
-            leases: bucket(&context, names.resource("leases"), replicas, LEASE_MEMORY).await?,
-            snapshots: objects(&context, names.resource("snapshots"), replicas).await?,
+            work,
+            state,
+            leases,
+            snapshots,
             client,
             context,
             names,
@@ -91,6 +85,33 @@ impl Nats {
             log,
         })
     }
+
+    /// Makes anew what has been deleted, except the log. Handles go by name, so they work again.
+    pub(crate) async fn replace_deleted(&self) -> Result<(), Fault> {
+        let replicas = self.log.cached_info().config.num_replicas;
+        beside_log(&self.context, &self.names, replicas).await?;
+        Ok(())
+    }
+}
+
+/// The work queue, the state, the leases and the snapshots, all of which nodes can fill again.
+async fn beside_log(
+    context: &Context,
+    names: &Names,
+    replicas: usize,
+) -> Result<(Stream, kv::Store, kv::Store, object_store::ObjectStore), Fault> {
+    let work = context.get_or_create_stream(Config {
+        name: names.resource("work"),
+        subjects: vec![names.subject("work.>")],
+        retention: RetentionPolicy::WorkQueue,
+        num_replicas: replicas,
+        ..Config::default()
+    });
+    let work = work.await.map_err(not_made)?;
+    let state = bucket(context, names.resource("state"), replicas, Duration::ZERO).await?;
+    let leases = bucket(context, names.resource("leases"), replicas, LEASE_MEMORY).await?;
+    let snapshots = objects(context, names.resource("snapshots"), replicas).await?;
+    Ok((work, state, leases, snapshots))
 }
 
 fn log_config(names: &Names, replicas: usize) -> Config {
