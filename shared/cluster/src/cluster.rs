@@ -115,10 +115,15 @@ impl Cluster {
         }
     }
 
-    /// Whether the node is fit for readers: it has caught up once, and has not stopped following.
+    /// Whether the node is fit for readers: it has caught up once, has not stopped following, and
+    /// has not been left behind for want of disk.
     pub fn readiness(&self) -> Result<(), Unreachable> {
         let is_member = matches!(*self.0.node.phase.borrow(), Phase::Member);
-        if is_member {
+        // One commit may be too much for every disk, and the cluster must still be read. A second
+        // shows that some node has stored the first.
+        let cannot_store = self.0.node.state.lock().cannot_store;
+        let is_left_behind = cannot_store && self.lag() > 1;
+        if is_member && !is_left_behind {
             Ok(())
         } else {
             self.0.node.available().map(drop)

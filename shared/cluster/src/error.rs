@@ -40,6 +40,16 @@ impl Unreachable {
     pub(crate) fn lost_end() -> Self {
         Self::because("NATS has lost the end of the log")
     }
+
+    /// Clients see the cause of an outage, so one that may name local paths goes to the log.
+    pub(crate) fn by_disk(error: &lodeway_store::Error) -> Self {
+        tracing::warn!(%error, "this node cannot store a commit");
+        Self::because(if error.is_disk_full() {
+            "this node's disk is full"
+        } else {
+            "this node cannot write to its disk"
+        })
+    }
 }
 
 impl From<Unreachable> for lodeway_store::Error {
@@ -51,6 +61,8 @@ impl From<Unreachable> for lodeway_store::Error {
 /// What keeps a node from following the log.
 pub(crate) enum Fault {
     Passing(Unreachable),
+    /// Its own disk, which can be cleared or mended.
+    Disk(Unreachable),
     Lasting(ClusterError),
 }
 
@@ -69,19 +81,14 @@ impl From<ClusterError> for Fault {
 impl From<lodeway_store::Error> for Fault {
     fn from(error: lodeway_store::Error) -> Self {
         match error {
-            // A full disk can be cleared.
-            lodeway_store::Error::Io(cause) => cause.into(),
+            lodeway_store::Error::Io(_) => Self::Disk(Unreachable::by_disk(&error)),
             other => Self::Lasting(ClusterError::Stuck(other.to_string())),
         }
     }
 }
 
 impl From<std::io::Error> for Fault {
-    /// Clients see the cause of an outage, so one that may name local paths goes to the log.
     fn from(error: std::io::Error) -> Self {
-        tracing::warn!(%error, "what the cluster sends cannot be stored");
-        Self::Passing(Unreachable::because(
-            "this node cannot store what the cluster sends",
-        ))
+        lodeway_store::Error::Io(error).into()
     }
 }

@@ -21,6 +21,8 @@ use crate::{ClusterError, Unreachable, monitor, snapshots};
 
 const LARGEST_BATCH: usize = 64;
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
+/// Each attempt may fetch a large commit or a snapshot.
+const DISK_PAUSE: Duration = Duration::from_secs(3);
 
 pub(crate) struct Follower<'a> {
     node: &'a Arc<Node>,
@@ -51,12 +53,18 @@ pub(crate) fn wait<T>(node: &Node, future: impl Future<Output = T>) -> Result<T,
 /// Repeats `attempt` until it works, fails for good, or the node leaves.
 pub(crate) fn persist<T>(node: &Node, mut attempt: impl FnMut() -> Result<T, Fault>) -> Option<T> {
     loop {
+        let mut pause = RETRY_PAUSE;
         match attempt() {
             Ok(value) => return Some(value),
             Err(Fault::Passing(cause)) => node.suspend(cause),
+            Err(Fault::Disk(cause)) => {
+                node.state.lock().cannot_store = true;
+                node.suspend(cause);
+                pause = DISK_PAUSE;
+            }
             Err(Fault::Lasting(error)) => node.end(Phase::Failed(error)),
         }
-        wait(node, async { tokio::time::sleep(RETRY_PAUSE).await }).ok()?;
+        wait(node, async { tokio::time::sleep(pause).await }).ok()?;
     }
 }
 

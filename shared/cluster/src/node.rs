@@ -52,6 +52,8 @@ pub(crate) enum Phase {
 #[derive(Default)]
 pub(crate) struct State {
     pub(crate) outage: Option<Outage>,
+    /// Its disk has failed it during this outage.
+    pub(crate) cannot_store: bool,
     /// This node's tickets, by number.
     pub(crate) tickets: HashMap<u64, Progress>,
     pub(crate) tickets_issued: u64,
@@ -105,6 +107,7 @@ impl Node {
         if state.outage.take().is_some() {
             tracing::info!(revision = %self.replica.store().revision(), "in step with the cluster");
         }
+        state.cannot_store = false;
         self.metrics.connected.set(1);
         self.changed.notify_all();
         drop(state);
