@@ -85,3 +85,17 @@ fn a_backup_of_format_1_is_restored() {
 
     assert_whole(&desk);
 }
+
+/// Only a cluster reads a job's post and reports, which its scenario `harvest-earlier` checks.
+#[test]
+fn a_backup_from_amid_a_clusters_job_is_restored_with_its_notes() {
+    let (desk, backup) = (Desk::new(), kept("../format-1-amid-a-job/backup"));
+
+    desk.write("backup", fs::read(backup).unwrap())
+        .run("restore backup")
+        .succeeds();
+
+    assert_eq!(desk.run("check --json").json()["notes"], 7);
+    let jobs = desk.run("harvests --json").json();
+    assert_eq!(jobs["harvests"][0]["state"], "running");
+}
