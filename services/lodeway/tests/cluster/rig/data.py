@@ -5,6 +5,7 @@ import random
 from pathlib import Path
 
 EXAMPLE = Path(__file__).resolve().parents[5] / "docs" / "example"
+STORES = Path(__file__).resolve().parents[2] / "stores"
 BASE = "https://lighthouses.example/"
 LABEL = "http://www.w3.org/2000/01/rdf-schema#label"
 COUNTER_GRAPH = "urn:graph:counter"

@@ -14,6 +14,11 @@ from rig.process import Process
 from rig.web import ask
 
 LOG, SNAPSHOTS = "lodeway_lodeway_log", "OBJ_lodeway_lodeway_snapshots"
+WORK, LEASES, STATE = (
+    "lodeway_lodeway_work",
+    "KV_lodeway_lodeway_leases",
+    "KV_lodeway_lodeway_state",
+)
 
 
 def find_program() -> str:

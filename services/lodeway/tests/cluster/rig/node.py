@@ -29,10 +29,12 @@ class Node(Process):
         self.binary, self.flags, self.port = binary, list(flags), free_port()
         self.data = folder / "data"
         self.variables = {"LODEWAY_TOKEN": TOKEN}
+        self.wrapper: list[Word] = []
 
     def start(self) -> Self:
         command: list[Word] = [self.binary, "serve", "--data", self.data, "--threads", "2"]
-        self.launch([*command, "--listen", f"{HOST}:{self.port}", *self.flags], self.variables)
+        command += ["--listen", f"{HOST}:{self.port}", *self.flags]
+        self.launch([*self.wrapper, *command], self.variables)
         return self
 
     def ready(self) -> Self:

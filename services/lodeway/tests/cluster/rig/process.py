@@ -50,6 +50,11 @@ class Process:
     def is_started(self) -> bool:
         return self._child is not None
 
+    @property
+    def pid(self) -> int:
+        assert self._child is not None
+        return self._child.pid
+
     def has_exited(self) -> bool:
         return self._child is not None and self._child.poll() is not None
 

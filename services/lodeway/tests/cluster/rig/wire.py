@@ -1,4 +1,4 @@
-"""Enough of the NATS protocol to read the log, watch it and publish to it."""
+"""Enough of the NATS protocol to read the log, watch it, publish to it and delete streams."""
 
 import base64
 import json
@@ -33,9 +33,8 @@ class Wire:
 
     def subscribe(self, subject: str) -> None:
         """Returns once the server has taken note."""
-        self._socket.sendall(f"SUB {subject} {subject}\r\nPING\r\n".encode())
-        while self._line()[0] != b"PONG":
-            pass
+        self._socket.sendall(f"SUB {subject} {subject}\r\n".encode())
+        self._flush()
 
     def receive(self) -> bytes:
         """The body of the next message."""
@@ -61,10 +60,27 @@ class Wire:
         expect(not receipt.get("duplicate"), "NATS dropped the copy, so no node will see it")
         return int(receipt["seq"])
 
-    def _request(self, message: Message) -> Any:
+    def publish(self, message: Message) -> None:
+        """Returns once the server has passed it on."""
+        self._send(message, reply="")
+        self._flush()
+
+    def manage(self, action: str) -> Any:
+        """Asks JetStream to do what an operator might, such as `STREAM.DELETE.name`."""
+        return self._request(Message(f"$JS.API.{action}", [], b""))
+
+    def _send(self, message: Message, reply: str) -> None:
         head = b"\r\n".join([b"NATS/1.0", *message.headers, b"", b""])
-        line = f"HPUB {message.subject} {INBOX} {len(head)} {len(head) + len(message.body)}\r\n"
+        line = f"HPUB {message.subject} {reply} {len(head)} {len(head) + len(message.body)}\r\n"
         self._socket.sendall(line.encode() + head + message.body + b"\r\n")
+
+    def _flush(self) -> None:
+        self._socket.sendall(b"PING\r\n")
+        while self._line()[0] != b"PONG":
+            pass
+
+    def _request(self, message: Message) -> Any:
+        self._send(message, INBOX)
         answer = json.loads(self.receive())
         expect("error" not in answer, f"NATS refused {message.subject}: {answer}")
         return answer

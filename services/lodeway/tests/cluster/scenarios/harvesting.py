@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from contextlib import closing
 
+from rig import data
 from rig.agreement import expect_equal_dumps
 from rig.crawl import Crawl, expect_polite
 from rig.expect import expect, expect_none, expect_same, wait_for
 from rig.mock_web import MockWeb, contact
+from rig.nats import LEASES, WORK
 from rig.node import Node
 from rig.stage import Stage
 
@@ -76,6 +78,43 @@ def a_job_waits_for_a_node_with_the_role(stage: Stage) -> None:
     _harvester(stage, "h", url, web, flags=["--role", "harvester"])
     crawl.expect_complete([front], most_repeats=0)
     expect_same("those who asked", {visit.harvester for visit in web.visits()}, {"h"})
+
+
+def a_job_goes_on_when_the_consumer_is_deleted(stage: Stage) -> None:
+    _crawl_through(stage, [f"CONSUMER.DELETE.{WORK}.workers"])
+
+
+def a_job_goes_on_when_the_queue_and_the_leases_are_deleted(stage: Stage) -> None:
+    _crawl_through(stage, [f"STREAM.DELETE.{WORK}", f"STREAM.DELETE.{LEASES}"])
+
+
+def a_job_that_an_earlier_release_left_is_finished(stage: Stage) -> None:
+    """The store has the job's post, and a report that its driver had yet to count."""
+    web = _web(stage)
+    proxy = "--proxy", f"http://{web.hosts[0]}"
+    node = stage.node("a", stage.nats().url, "--cluster-refound", *proxy)
+    node.offline("restore", data.STORES / "format-1-amid-a-job" / "backup")
+    node.start().ready()
+    wait_for("the job to end", lambda: node.get("/-/harvests/1").json()["state"] != "running")
+
+    job = node.get("/-/harvests/1").json()
+    expect_same("the job", (job["state"], job["fetched"], job["triples"]), ("done", 1, 1))
+    [url] = node.get("/-/harvests/1/urls").json()["urls"]
+    expected = {"outcome": "fetched", "status": 200, "format": "ttl", "graph": "http://a.test/one"}
+    expect_same("the URL", {key: url[key] for key in expected}, expected)
+    expect_same("the requests", web.visits(), [])
+
+
+def _crawl_through(stage: Stage, deletions: Sequence[str]) -> None:
+    """There is one harvester, since two could not keep a host's delay without their leases."""
+    web, nats = _web(stage, documents_each=8), stage.nats()
+    node, wire = _harvester(stage, "a", nats.url, web).ready(), stage.wire(nats)
+    crawl = Crawl(node, web)
+    wait_for("a first document", lambda: crawl.job(node).get("fetched"))
+    for deletion in deletions:
+        wire.manage(deletion)
+    expect(len(crawl.stored(node)) < len(web.documents), "the job had ended before the deletion")
+    crawl.expect_complete([node], most_repeats=len(web.documents))
 
 
 def _web(stage: Stage, documents_each: int = 16) -> MockWeb:

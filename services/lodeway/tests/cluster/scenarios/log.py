@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from rig import data
 from rig.agreement import expect_equal_dumps
-from rig.expect import expect, expect_none, expect_same
+from rig.expect import expect, expect_none, expect_same, wait_for
 from rig.nats import Nats
 from rig.node import Node
 from rig.stage import Stage
@@ -31,6 +31,46 @@ def a_commit_may_be_larger_than_a_message(stage: Stage) -> None:
         for line in body.splitlines()
     }
     expect_none("quads differ from those written", set(expect_equal_dumps(nodes)) ^ quads)
+
+
+def a_large_commit_gets_through_a_slow_link(stage: Stage) -> None:
+    relay = stage.relay(stage.nats())
+    [node] = stage.nodes("a", relay.url)
+    relay.bytes_a_second = 600_000
+    node.put("urn:graph", data.noise("large", 3 * NATS_MESSAGE_KILOBYTES)).ok()
+    expect("takes no writes" not in node.output(), "the node took its own parts for an outage")
+
+
+def a_reader_notices_that_the_end_of_the_log_was_replaced(stage: Stage) -> None:
+    nats = stage.nats()
+    [reader] = stage.nodes("a", nats.url)
+    reader.put("urn:graph:kept", data.labelled("kept", "kept")).ok()
+    # The log has grown again before the reader can see that it had shrunk.
+    reader.pause()
+    try:
+        _announce_a_lost_message(stage, nats)
+        [writer] = stage.nodes("b", nats.url)
+        writer.put("urn:graph:next", data.labelled("next", "next")).ok()
+    finally:
+        reader.resume()
+    expect_equal_dumps([reader, writer])
+
+
+def a_writer_notices_that_the_end_of_the_log_was_lost(stage: Stage) -> None:
+    nats = stage.nats()
+    [node] = stage.nodes("a", nats.url)
+    node.put("urn:graph:kept", data.labelled("kept", "kept")).ok()
+    _announce_a_lost_message(stage, nats)
+    body = data.labelled("next", "next")
+    wait_for("a write", lambda: node.put("urn:graph:next", body).status < 300)
+    expect_same("the revision", node.revision(), 2)
+
+
+def _announce_a_lost_message(stage: Stage, nats: Nats) -> None:
+    """To the nodes it is as if a server had stored a message, and lost it in a crash."""
+    sequence = f"Nats-Sequence: {nats.log_state()['last_seq'] + 1}".encode()
+    body = b'{"format":1,"message":{"alive":{"node":1}}}\n'
+    stage.wire(nats).publish(Message("lodeway.lodeway.live.turn", [sequence], body))
 
 
 def a_commit_that_is_cut_short_leaves_no_trace(stage: Stage) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from rig import data
 from rig.agreement import converge, expect_equal_answers, expect_equal_dumps, expect_equal_etags
 from rig.expect import expect, expect_same, wait_for
+from rig.nats import SNAPSHOTS, STATE
 from rig.node import RESTORED, TAKEN, Node
 from rig.stage import Stage
 
@@ -54,6 +55,17 @@ def new_and_late_nodes_start_from_a_snapshot(stage: Stage) -> None:
     new.start().ready()
     expect_same("the snapshots restored after a restart", new.metric(RESTORED), 0)
     _expect_alike(nodes)
+
+
+def a_deleted_snapshot_is_taken_again(stage: Stage) -> None:
+    nats = stage.nats()
+    nodes, wire = stage.nodes("a", nats.url, *SMALL_LOG), stage.wire(nats)
+    nodes[0].put("urn:graph", data.noise("bulk", OVER_THE_LIMIT_KILOBYTES)).ok()
+    nats.wait_for_trim(past=1)
+    for name, stream in ("b", SNAPSHOTS), ("c", STATE):
+        wire.manage(f"STREAM.DELETE.{stream}")
+        nodes += stage.nodes(name, nats.url, *SMALL_LOG)
+        expect_equal_dumps(nodes)
 
 
 def a_purge_reaches_every_node_and_leaves_nats(stage: Stage) -> None:
