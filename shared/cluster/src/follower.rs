@@ -15,14 +15,14 @@ use crate::error::Fault;
 use crate::log::{Effect, Mark, Message, Position, Sequencer, Ticket};
 use crate::nats::Nats;
 use crate::node::{Head, Node, Phase};
+use crate::pace::Pace;
 use crate::turns::Status;
 use crate::{ClusterError, Unreachable, monitor, snapshots};
 
-/// Fewer messages are fetched at a time if they take longer than this, so that on a slow link no
-/// request times out behind the others' answers.
-const BATCH_TIME: Duration = Duration::from_millis(400);
-const LARGEST_BATCH: u64 = 64;
+const LARGEST_BATCH: usize = 64;
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
+/// Each attempt may fetch a large commit or a snapshot.
+const DISK_PAUSE: Duration = Duration::from_secs(3);
 
 pub(crate) struct Follower<'a> {
     node: &'a Arc<Node>,
@@ -32,6 +32,8 @@ pub(crate) struct Follower<'a> {
     sequencer: Sequencer,
     /// `None` before the store's first entry.
     position: Option<Position>,
+    /// The sequence number of the last commit for which it has read the log a second time.
+    doubted: u64,
 }
 
 /// Runs a future to its end, unless the node leaves first.
@@ -51,12 +53,18 @@ pub(crate) fn wait<T>(node: &Node, future: impl Future<Output = T>) -> Result<T,
 /// Repeats `attempt` until it works, fails for good, or the node leaves.
 pub(crate) fn persist<T>(node: &Node, mut attempt: impl FnMut() -> Result<T, Fault>) -> Option<T> {
     loop {
+        let mut pause = RETRY_PAUSE;
         match attempt() {
             Ok(value) => return Some(value),
             Err(Fault::Passing(cause)) => node.suspend(cause),
+            Err(Fault::Disk(cause)) => {
+                node.state.lock().cannot_store = true;
+                node.suspend(cause);
+                pause = DISK_PAUSE;
+            }
             Err(Fault::Lasting(error)) => node.end(Phase::Failed(error)),
         }
-        wait(node, async { tokio::time::sleep(RETRY_PAUSE).await }).ok()?;
+        wait(node, async { tokio::time::sleep(pause).await }).ok()?;
     }
 }
 
@@ -74,6 +82,7 @@ impl<'a> Follower<'a> {
             flusher,
             sequencer: Sequencer::default(),
             position: None,
+            doubted: 0,
         }
     }
 
@@ -109,6 +118,7 @@ impl<'a> Follower<'a> {
             monitor::learn_last_revision(self.node, self.nats),
         )?;
         while self.inbox.try_recv().is_ok() {}
+        self.doubted = 0;
         self.rewind()?;
         if !self.is_last_entry_kept()? {
             self.leap(self.sequencer.read)?;
@@ -168,26 +178,21 @@ impl<'a> Follower<'a> {
     }
 
     fn read_until(&mut self, last: u64) -> Result<(), Fault> {
-        let mut size = 2;
+        let mut pace = Pace::up_to(LARGEST_BATCH);
         while self.sequencer.read < last {
             let (read, asked) = (self.sequencer.read, Instant::now());
-            let batch = join_all(
-                (read + 1..=last.min(read + size)).map(|sequence| self.nats.message(sequence)),
-            );
+            let end = last.min(read + pace.size() as u64);
+            let batch = join_all((read + 1..=end).map(|sequence| self.nats.message(sequence)));
             let batch = wait(self.node, batch)?;
-            size = if asked.elapsed() < BATCH_TIME / 2 {
-                size * 2
-            } else {
-                size / 2
-            }
-            .clamp(1, LARGEST_BATCH);
-            for payload in batch {
+            pace.adapt(asked.elapsed());
+            for (sequence, payload) in (read + 1..).zip(batch) {
                 match payload? {
                     Some(payload) => self.take(&payload)?,
-                    None => {
-                        self.leap(self.sequencer.read + 1)?;
-                        break;
-                    }
+                    None => self.leap(sequence)?,
+                }
+                // It has gone back, or on to a snapshot.
+                if self.sequencer.read != sequence {
+                    break;
                 }
             }
         }
@@ -214,8 +219,20 @@ impl<'a> Follower<'a> {
             Effect::Dropped(tickets) => {
                 fates.extend(tickets.into_iter().map(|ticket| (ticket, Status::Dropped)))
             }
-            // Mostly it came twice. But it may also build on an entry that this node has not seen.
-            Effect::Rejected => drop(self.is_last_entry_kept()?),
+            // Mostly it came twice, or late. But if NATS has lost messages that this node has read,
+            // and given their numbers to others, it may count for every node but this one.
+            Effect::Rejected {
+                ticket,
+                is_outdated,
+            } => {
+                self.is_last_entry_kept()?;
+                if !is_outdated && self.sequencer.read > self.doubted {
+                    self.doubted = self.sequencer.read;
+                    return self.rewind();
+                }
+                // A writer that still waits for it has had a turn that the log no longer shows.
+                fates.push((ticket, Status::Unknown(Unreachable::lost_end())));
+            }
             Effect::Entry {
                 mark,
                 entry,

@@ -52,6 +52,8 @@ pub(crate) enum Phase {
 #[derive(Default)]
 pub(crate) struct State {
     pub(crate) outage: Option<Outage>,
+    /// Its disk has failed it during this outage.
+    pub(crate) cannot_store: bool,
     /// This node's tickets, by number.
     pub(crate) tickets: HashMap<u64, Progress>,
     pub(crate) tickets_issued: u64,
@@ -105,6 +107,7 @@ impl Node {
         if state.outage.take().is_some() {
             tracing::info!(revision = %self.replica.store().revision(), "in step with the cluster");
         }
+        state.cannot_store = false;
         self.metrics.connected.set(1);
         self.changed.notify_all();
         drop(state);
@@ -160,6 +163,7 @@ impl Node {
             .get()
             .ok_or_else(|| Unreachable::because("NATS cannot be reached"))?;
         let (subject, payload) = (format!("log.{}", message.topic()), message.encode(body));
+        let read = self.state.lock().read;
         let deadline = tokio::time::Instant::now() + PATIENCE;
         let mut cause = Unreachable::because("NATS does not answer");
         let attempts = async {
@@ -174,6 +178,10 @@ impl Node {
         let sequence = tokio::time::timeout_at(deadline, attempts)
             .await
             .map_err(|_| cause)?;
+        // The follower has read another message under this number, and would pass this one over.
+        if sequence <= read {
+            self.suspend(Unreachable::lost_end());
+        }
         self.deliver(sequence, Some(payload));
         Ok(())
     }
