@@ -2,12 +2,10 @@ use std::borrow::Cow;
 
 use lodeway_formats::Format;
 use lodeway_reason::Entailment;
+use lodeway_transfer::LARGEST_PAGE;
 use oxrdf::NamedNodeRef;
 
 use super::{Problem, cursor};
-
-/// The most items that one page of a list may have.
-const LARGEST_PAGE: usize = 10_000;
 
 /// A request's query string.
 #[derive(Clone, Copy)]
