@@ -22,6 +22,7 @@ mod columns;
 #[allow(dead_code, unused_imports)]
 #[path = "../../../shared/store/src/index"]
 mod index {
+    mod guide;
     mod order;
     mod output;
     mod run;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::dictionary::{Dictionary, DictionaryLayout, Symbols};
 use super::file::LayerFile;
 use super::graph_table::{GraphTable, GraphTableLayout};
+use super::guide::Guide;
 use super::order::Order;
 use super::run::{Run, RunLayout};
 use crate::Revision;
@@ -59,6 +60,8 @@ pub(crate) struct Layer {
     bytes: Bytes,
     contents: Contents,
     symbols: Option<Symbols>,
+    /// For the added rows in each order.
+    guides: [Guide; 5],
 }
 
 impl Layer {
@@ -66,9 +69,11 @@ impl Layer {
     pub(crate) const LARGE: usize = 20_000;
 
     pub(super) fn new(bytes: Bytes, contents: Contents) -> Self {
+        let end_id = contents.first_id + contents.dictionary.count as u32;
         Self {
             bytes,
             symbols: contents.dictionary.symbols(),
+            guides: contents.added.each_ref().map(|run| run.guide(end_id)),
             contents,
         }
     }
@@ -117,6 +122,7 @@ impl Layer {
         matches!(self.bytes, Bytes::Memory(_))
     }
 
+    #[inline]
     pub(crate) fn dictionary(&self) -> Dictionary<'_> {
         Dictionary {
             bytes: &self.bytes,
@@ -129,14 +135,17 @@ impl Layer {
         GraphTable::new(&self.bytes, &self.contents.graphs)
     }
 
+    #[inline]
     pub(crate) fn added(&self, order: Order) -> Run<'_> {
         Run::new(&self.bytes, &self.contents.added[order as usize])
+            .guided_by(&self.guides[order as usize])
     }
 
     pub(crate) fn touched(&self) -> Run<'_> {
         Run::new(&self.bytes, &self.contents.touched)
     }
 
+    #[inline]
     pub(crate) fn removed(&self, order: Order) -> Run<'_> {
         Run::new(&self.bytes, &self.contents.removed[order as usize])
     }

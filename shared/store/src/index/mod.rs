@@ -10,6 +10,7 @@ mod dictionary;
 mod file;
 mod folder;
 mod graph_table;
+mod guide;
 mod layer;
 mod order;
 mod output;

@@ -57,14 +57,15 @@ pub(super) fn u64_at(bytes: &[u8], offset: usize) -> u64 {
 /// The first number below `count` for which `is_before` fails, or `count`.
 #[inline]
 pub(super) fn partition_point(count: usize, is_before: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut high) = (0, count);
-    while low < high {
-        let middle = low + (high - low) / 2;
-        if is_before(middle) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
+    if count == 0 {
+        return 0;
     }
-    low
+    // No branch depends on the data, so none is mispredicted.
+    let (mut low, mut size) = (0, count);
+    while size > 1 {
+        let half = size / 2;
+        low = std::hint::select_unpredictable(is_before(low + half), low + half, low);
+        size -= half;
+    }
+    low + usize::from(is_before(low))
 }

@@ -5,9 +5,11 @@
 //! binary search and no decompression.
 
 use std::io;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::guide::Guide;
 use super::order::{Row, key};
 use super::output::{Output, Section, array_at, partition_point, u32_at, u64_at};
 
@@ -16,12 +18,20 @@ const BLOCK_ROWS: usize = 128;
 const BLOCK_HEADER: usize = 20;
 /// A block's first row as a key, and its offset.
 const DIRECTORY_ENTRY: usize = 24;
+const CACHE_LINE: usize = 64;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct RunLayout {
     pub(super) rows: usize,
     blocks: Section,
     directory: Section,
+}
+
+impl RunLayout {
+    /// A guide to the run, whose ids are below `end_id`.
+    pub(super) fn guide(&self, end_id: u32) -> Guide {
+        Guide::new(self.rows.div_ceil(BLOCK_ROWS), end_id)
+    }
 }
 
 /// Writes rows that are sorted and distinct.
@@ -87,14 +97,25 @@ pub(crate) struct Run<'a> {
     rows: usize,
     blocks: &'a [u8],
     directory: &'a [u8],
+    guide: Option<&'a Guide>,
 }
 
 impl<'a> Run<'a> {
+    #[inline]
     pub(super) fn new(bytes: &'a [u8], layout: &RunLayout) -> Self {
         Self {
             rows: layout.rows,
             blocks: &bytes[layout.blocks.clone()],
             directory: &bytes[layout.directory.clone()],
+            guide: None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn guided_by(self, guide: &'a Guide) -> Self {
+        Self {
+            guide: Some(guide),
+            ..self
         }
     }
 
@@ -114,12 +135,17 @@ impl<'a> Run<'a> {
     }
 
     /// Starts at the first row that is not below `low`, if that is not above `high`.
+    #[inline]
     pub(super) fn cursor(self, low: u128, high: u128) -> Option<Cursor<'a>> {
-        let position = self.rank(low);
+        if self.rows == 0 {
+            return None;
+        }
+        let (position, searched) = self.search(low);
         if position == self.rows {
             return None;
         }
-        let block = self.block(position / BLOCK_ROWS);
+        let block = searched.filter(|_| !position.is_multiple_of(BLOCK_ROWS));
+        let block = block.unwrap_or_else(|| self.block(position / BLOCK_ROWS));
         let row = block.row(position % BLOCK_ROWS);
         (key(row) <= high).then_some(Cursor {
             run: self,
@@ -132,25 +158,45 @@ impl<'a> Run<'a> {
 
     /// How many rows are below `bound`.
     fn rank(&self, bound: u128) -> usize {
-        let first_key =
-            |block| u128::from_le_bytes(array_at(self.directory, block * DIRECTORY_ENTRY));
-        let blocks = partition_point(self.rows.div_ceil(BLOCK_ROWS), |b| first_key(b) < bound);
-        let Some(number) = blocks.checked_sub(1) else {
-            return 0;
-        };
-        let (block, start) = (self.block(number), number * BLOCK_ROWS);
-        let rows = BLOCK_ROWS.min(self.rows - start);
-        start + partition_point(rows, |index| key(block.row(index)) < bound)
+        self.search(bound).0
     }
 
+    /// As [`Self::rank`], with the block of the last such row.
+    #[inline]
+    fn search(&self, bound: u128) -> (usize, Option<Block<'a>>) {
+        let all = self.rows.div_ceil(BLOCK_ROWS);
+        let among = match self.guide.filter(|_| all > 1) {
+            Some(guide) => guide.narrow((bound >> 96) as u32, all, |id| {
+                self.blocks_below(u128::from(id) << 96, 0..all)
+            }),
+            None => 0..all,
+        };
+        let Some(number) = self.blocks_below(bound, among).checked_sub(1) else {
+            return (0, None);
+        };
+        let (block, start) = (self.block(number), number * BLOCK_ROWS);
+        let below = block.rank(bound, BLOCK_ROWS.min(self.rows - start));
+        (start + below, Some(block))
+    }
+
+    /// How many blocks start below `bound`, given that it is within `among` or its end.
+    #[inline]
+    fn blocks_below(&self, bound: u128, among: Range<usize>) -> usize {
+        let first_key =
+            |block| u128::from_le_bytes(array_at(self.directory, block * DIRECTORY_ENTRY));
+        among.start + partition_point(among.len(), |step| first_key(among.start + step) < bound)
+    }
+
+    #[inline]
     fn block(&self, number: usize) -> Block<'a> {
         let offset = u64_at(self.directory, number * DIRECTORY_ENTRY + 16) as usize;
         let bytes = &self.blocks[offset..];
-        let widths = array_at::<4>(bytes, 16).map(usize::from);
+        let header: [u8; BLOCK_HEADER] = array_at(bytes, 0);
+        let widths = array_at::<4>(&header, 16);
         Block {
-            minimums: std::array::from_fn(|column| u32_at(bytes, column * 4)),
+            minimums: std::array::from_fn(|column| u32_at(&header, column * 4)),
             widths,
-            row_bits: widths.iter().sum(),
+            row_bits: widths.iter().map(|&width| usize::from(width)).sum(),
             bits: &bytes[BLOCK_HEADER..],
         }
     }
@@ -158,7 +204,7 @@ impl<'a> Run<'a> {
 
 struct Block<'a> {
     minimums: [u32; 4],
-    widths: [usize; 4],
+    widths: [u8; 4],
     row_bits: usize,
     bits: &'a [u8],
 }
@@ -166,12 +212,37 @@ struct Block<'a> {
 impl Block<'_> {
     #[inline]
     fn row(&self, index: usize) -> Row {
-        let mut bit = index * self.row_bits;
-        std::array::from_fn(|column| {
-            let width = self.widths[column];
+        self.columns(index)
+    }
+
+    /// The first `N` columns of a row.
+    #[inline]
+    fn columns<const N: usize>(&self, index: usize) -> [u32; N] {
+        let (mut bit, mut ids) = (index * self.row_bits, [0; N]);
+        for (column, id) in ids.iter_mut().enumerate() {
+            let width = usize::from(self.widths[column]);
             let value = (u64_at(self.bits, bit / 8) >> (bit % 8)) & ((1 << width) - 1);
             bit += width;
-            self.minimums[column] + value as u32
+            *id = self.minimums[column] + value as u32;
+        }
+        ids
+    }
+
+    /// How many of its `rows` are below `bound`.
+    #[inline]
+    fn rank(&self, bound: u128, rows: usize) -> usize {
+        // The steps of a search would wait for memory one after another. These waits overlap.
+        let lines = self.bits[..rows * self.row_bits / 8]
+            .iter()
+            .step_by(CACHE_LINE);
+        std::hint::black_box(lines.fold(0, |sum, byte| sum ^ byte));
+        if bound as u64 != 0 {
+            return partition_point(rows, |index| key(self.row(index)) < bound);
+        }
+        // Most searches are for one or two ids.
+        partition_point(rows, |index| {
+            let [first, second] = self.columns(index).map(u64::from);
+            first << 32 | second < (bound >> 64) as u64
         })
     }
 }
@@ -216,7 +287,7 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig {
-            cases: 64,
+            cases: 256,
             rng_seed: RngSeed::Fixed(1),
             failure_persistence: None,
             ..ProptestConfig::default()
@@ -224,13 +295,17 @@ mod tests {
 
         #[test]
         fn a_run_gives_back_any_range_of_its_rows(
-            rows in proptest::collection::btree_set(row(), 0..600),
+            rows in proptest::collection::btree_set(row(), 0..1_200),
             ends in [row(), row()],
+            bound_columns in 1..=4_usize,
+            end_id in prop_oneof![0..8_u32, any::<u32>()],
         ) {
-            let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+            let (mut low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+            low[bound_columns..].fill(0);
             let (mut bytes, cancelled) = (Vec::new(), AtomicBool::new(false));
             let layout = write(&mut Output::new(&mut bytes, &cancelled), rows.iter().copied())?;
-            let run = Run::new(&bytes, &layout);
+            let guide = layout.guide(end_id);
+            let run = Run::new(&bytes, &layout).guided_by(&guide);
 
             let mut found = Vec::new();
             if let Some(mut cursor) = run.cursor(key(low), key(high)) {

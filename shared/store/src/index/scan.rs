@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layer::Layer;
 use super::order::{IdQuad, Order, Row, key};
-use super::run::Cursor;
+use super::run::{Cursor, Run};
 
 /// The keys of the first and the last row that can start with `prefix`.
 pub(crate) fn bounds(prefix: impl Iterator<Item = u32>) -> (u128, u128) {
@@ -31,9 +31,13 @@ impl<'a> Rows<'a> {
         // A layer cannot mention a term that is younger than itself.
         let leading_id = (low >> 96) as u32;
         for layer in layers.iter().filter(|layer| leading_id < layer.end_id()) {
-            for (run, sign) in [(layer.added(order), 1), (layer.removed(order), -1)] {
-                cursors.extend(run.cursor(low, high).map(|cursor| (cursor, sign)));
-            }
+            let mut read = |run: Run<'a>, sign| {
+                if let Some(cursor) = run.cursor(low, high) {
+                    cursors.push((cursor, sign));
+                }
+            };
+            read(layer.added(order), 1);
+            read(layer.removed(order), -1);
         }
         Self { cursors, wanted: 1 }
     }
