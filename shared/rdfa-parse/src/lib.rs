@@ -29,6 +29,7 @@
 
 mod error;
 mod host;
+mod language;
 mod limits;
 mod markup;
 mod metadata;
@@ -38,6 +39,7 @@ mod reference;
 
 pub use error::Error;
 pub use host::HostLanguage;
+pub use language::is_language_tag;
 pub use limits::Limits;
 pub use page::{Link, Page, Script, Skipped};
 

@@ -2,16 +2,7 @@
 
 use std::{borrow::Cow, fmt::Write};
 
-/// Turtle's `LANGTAG`, without the `@`. It is wider than BCP 47.
-pub(crate) fn is_language_tag(tag: &str) -> bool {
-    tag.as_bytes()
-        .split(|&byte| byte == b'-')
-        .enumerate()
-        .all(|(index, part)| {
-            let fits = |byte: &u8| byte.is_ascii_alphabetic() || index > 0 && byte.is_ascii_digit();
-            !part.is_empty() && part.iter().all(fits)
-        })
-}
+pub(crate) use lodeway_rdfa_parse::is_language_tag;
 
 /// `PN_CHARS_U`.
 pub(crate) fn starts_a_name(c: char) -> bool {

@@ -13,6 +13,7 @@ use super::output::{Output, Value};
 use super::resources::Resources;
 use crate::HostLanguage;
 use crate::error::Fault;
+use crate::language::is_language_tag;
 use crate::limits::Budget;
 use crate::markup::{Document, Element};
 use crate::reference::resolve;
@@ -269,12 +270,4 @@ fn forward(attributes: &Attributes<'_>, mapping: usize) -> Direction {
     } else {
         Direction::Forward
     }
-}
-
-/// Whether `tag` fits Turtle's `LANGTAG`, which is wider than BCP 47.
-fn is_language_tag(tag: &str) -> bool {
-    tag.split('-').enumerate().all(|(position, subtag)| {
-        let fits = |byte: u8| byte.is_ascii_alphabetic() || (position > 0 && byte.is_ascii_digit());
-        !subtag.is_empty() && subtag.bytes().all(fits)
-    })
 }
