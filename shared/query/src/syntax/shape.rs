@@ -48,6 +48,7 @@ pub(super) fn check_shape(text: &str) -> Result<Cow<'_, str>, Error> {
         if shape.may_be_comparison(token) {
             let inside = &token[1..];
             if tokens(inside).last() == Some(">") {
+                shape.has_guessed = true;
                 // If it is an IRI after all, its brackets close nothing.
                 for part in tokens(inside).filter(|part| !matches!(*part, ")" | "]")) {
                     shape.count(part, false);
@@ -97,6 +98,10 @@ struct Shape<'a> {
     expects_data: bool,
     /// Whether the last run of tokens with no space between them has `SILENT` in it.
     has_silent: bool,
+    /// Whether a name is being read that follows `(` and has `DISTINCT` in it.
+    has_distinct: bool,
+    /// Whether an IRI was read as comparisons too, so that `levels` may not be the parser's.
+    has_guessed: bool,
     /// The `!` that await their operand.
     negations: u32,
     operators: usize,
@@ -195,7 +200,7 @@ impl<'a> Shape<'a> {
         }
         if ends_operation {
             self.growth.end_operation();
-        } else if ends_statement || matches!(token, "{" | "}") {
+        } else if ends_statement || self.separates_arguments(token) || matches!(token, "{" | "}") {
             self.growth.end_statement();
         } else {
             let bytes = self.growth.read(token, is_in_data);
@@ -205,6 +210,13 @@ impl<'a> Shape<'a> {
             self.note_keywords_in_names(token);
         }
         (self.adjacent, self.previous) = (token, token);
+    }
+
+    /// Such a `,` or `;` is in an expression, where it repeats no subject or predicate.
+    fn separates_arguments(&self, token: &str) -> bool {
+        matches!(token, "," | ";")
+            && !self.has_guessed
+            && self.levels.last().is_some_and(|level| level.is_round)
     }
 
     /// Adds the parser's steps for a token that comes to so many bytes.
@@ -244,12 +256,15 @@ impl<'a> Shape<'a> {
         let is_name = token.starts_with(|first: char| first.is_ascii_alphanumeric());
         self.has_silent &= !is_space(self.adjacent);
         self.has_silent |= is_name && has("silent");
-        if self.previous == "("
-            && is_name
-            && has("distinct")
+        self.has_distinct &=
+            !is_space(self.adjacent) && (is_term(token) || matches!(token, "-" | "."));
+        self.has_distinct |= self.previous == "(" && is_name && has("distinct");
+        if self.has_distinct
+            && token.contains(':')
             && let Some(level) = self.levels.last_mut()
         {
             level.readings = level.readings.saturating_mul(2);
+            self.has_distinct = false;
         }
     }
 

@@ -247,6 +247,27 @@ fn a_dozen_nested_replacements_and_a_long_negated_list_are_answered() {
 }
 
 #[test]
+fn the_commas_of_an_expression_repeat_nothing() {
+    let data = Data::new("");
+    let (tests, list) = ("FILTER(?n / 1 = 1) ".repeat(20), ",1".repeat(20_000));
+    let query = format!("SELECT ?n {{ BIND(1 AS ?n) {tests} FILTER(?n IN (1{list})) }}");
+    assert_eq!(data.rows(&query), "1");
+
+    let long = format!("<x:{}>", "a".repeat(100_000));
+    for iri in ["<x:a,b>", "<x:a(b>"] {
+        let query = format!("ASK {{ {long} :p (1 {iri}){list} }}");
+        assert_refused(&data, &query, "abbreviations");
+    }
+}
+
+#[test]
+fn distinct_as_a_keyword_leaves_room_for_as_many_nested_calls() {
+    let (open, close) = ("REPLACE(".repeat(15), ", 'a', 'b')".repeat(15));
+    let query = format!("SELECT (COUNT(DISTINCT {open}'a'{close}) AS ?n) {{}}");
+    assert_eq!(Data::new("").rows(&query), "1");
+}
+
+#[test]
 fn a_long_literal_is_not_taken_for_the_name_of_a_graph() {
     let data = Data::new("");
     let (long, triples) = ("a".repeat(100_000), ":s :p 1 . ".repeat(1_000));
