@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 use spargebra::SparqlSyntaxError;
 
+use super::scope::rebound_variable;
 use super::tokens::{is_any, words};
 use crate::Error;
 
@@ -42,6 +43,10 @@ pub(super) fn explain(text: &str, error: &SparqlSyntaxError) -> Error {
     }
     if let Some((at, word)) = later_keyword(text).filter(|&(at, _)| at <= offset) {
         return fault_at(text, at, format!("`{word}` is not part of SPARQL 1.1"));
+    }
+    if let Some((at, variable)) = rebound_variable(text).filter(|&(at, _)| at <= offset) {
+        let cause = format!("BIND assigns `{variable}`, which is already in scope");
+        return fault_at(text, at, cause);
     }
     let mut choices = expected.trim_start_matches("one of ").split(", ");
     let is_sentence =

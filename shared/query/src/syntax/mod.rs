@@ -2,6 +2,7 @@
 
 mod faults;
 mod growth;
+mod scope;
 mod shape;
 mod tokens;
 mod transfers;

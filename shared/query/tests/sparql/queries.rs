@@ -133,3 +133,32 @@ fn a_mistake_is_named_with_its_place() {
         assert!(error.ends_with(message), "{error}");
     }
 }
+
+#[test]
+fn a_bind_is_blamed_only_if_its_variable_is_in_scope() {
+    let fault = |before: &str, after: &str| {
+        let query = format!("SELECT * {{ {before}\nBIND(1 AS ?o) }} {after}");
+        Query::parse(&query, None).err().unwrap().to_string()
+    };
+    for before in [
+        "?s ?p $o",
+        "BIND(2 AS ?o)",
+        "VALUES (?s ?o) {}",
+        "OPTIONAL { GRAPH ?o {} }",
+        "{ SELECT * { ?s ?p ?o } }",
+        "{ SELECT (COUNT(*) AS ?o) {} }",
+    ] {
+        let error = fault(before, "LIMIT 1");
+        let message = "line 2, column 11: BIND assigns `?o`, which is already in scope";
+        assert!(error.ends_with(message), "{error}");
+    }
+    for before in [
+        "FILTER(?o)",
+        "FILTER NOT EXISTS { ?s ?p ?o }",
+        "MINUS { ?s ?p ?o }",
+        "{ SELECT ?s { ?s ?p ?o } ORDER BY ?o }",
+    ] {
+        let error = fault(before, "LIMIT none");
+        assert!(!error.contains("in scope"), "{error}");
+    }
+}
