@@ -7,8 +7,8 @@ use lodeway_sql::Session;
 use lodeway_store::{Snapshot, StoredTerm};
 use lodeway_writers::{Prefixes, StreamWriter};
 use oxrdf::Variable;
+use spargebra::Query as Parsed;
 use spargebra::algebra::GraphPattern;
-use spargebra::{Query as Parsed, SparqlParser};
 
 use crate::context::{Context, Flow, UNBOUND, finish};
 use crate::dataset::Dataset;
@@ -24,7 +24,7 @@ pub struct Query {
 impl Query {
     /// Parses a query whose relative IRIs resolve against `base`.
     pub fn parse(text: &str, base: Option<&str>) -> Result<Self, Error> {
-        let parsed = syntax::parse(text, base, SparqlParser::parse_query)?;
+        let parsed = syntax::parse_query(text, base)?;
         let mut query = Self {
             parsed,
             columns: Vec::new(),

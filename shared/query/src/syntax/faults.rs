@@ -33,11 +33,13 @@ pub(super) fn fault_at(text: &str, offset: usize, cause: String) -> Error {
     }
 }
 
-pub(super) fn explain(text: &str, error: &SparqlSyntaxError) -> Error {
+/// The parser was given the text from `start` on.
+pub(super) fn explain(text: &str, start: usize, error: &SparqlSyntaxError) -> Error {
     let message = error.to_string();
-    let Some((mut offset, expected)) = place_of(text, &message) else {
+    let Some((offset, expected)) = place_of(&text[start..], &message) else {
         return Error::Invalid(message);
     };
+    let mut offset = start + offset;
     if let Some((at, prefix)) = undeclared_prefix(text).filter(|&(at, _)| at <= offset) {
         return fault_at(text, at, format!("the prefix `{prefix}:` is not declared"));
     }

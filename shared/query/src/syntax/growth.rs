@@ -13,6 +13,11 @@ const BYTES_AN_ALTERNATIVE: usize = 64;
 /// Each step of a path becomes a pattern of its own.
 const BYTES_A_STEP: usize = 256;
 
+/// What a text of this length may come to.
+pub(super) fn most_bytes(length: usize) -> usize {
+    FREE_BYTES.saturating_add(length.saturating_mul(FREE_RATIO))
+}
+
 #[derive(Default)]
 pub(super) struct Growth {
     /// All bases together, since each may be relative to the last.
@@ -93,6 +98,6 @@ impl Growth {
 
     /// Whether that is too much for a text of this length.
     pub(super) fn exceeds(&self, length: usize) -> bool {
-        self.bytes > FREE_BYTES.saturating_add(length.saturating_mul(FREE_RATIO))
+        self.bytes > most_bytes(length)
     }
 }

@@ -3,36 +3,49 @@
 mod faults;
 mod growth;
 mod scope;
+mod sections;
 mod shape;
 mod tokens;
 mod transfers;
 
-use spargebra::{SparqlParser, SparqlSyntaxError};
+use spargebra::{Query, SparqlParser, SparqlSyntaxError};
 
 use self::faults::explain;
+pub(crate) use self::sections::{Section, parse_update};
 pub(crate) use self::shape::MOST_VARIABLES;
 use self::shape::check_shape;
 use self::tokens::{is_any, tokens, words};
-pub(crate) use self::transfers::{Transfer, transfers};
+pub(crate) use self::transfers::Transfer;
 use crate::Error;
 
-pub(crate) fn parse<T>(
+pub(crate) fn parse_query(text: &str, base: Option<&str>) -> Result<Query, Error> {
+    let text = check_shape(text)?;
+    parse(&parser_at(base)?, &text, 0, SparqlParser::parse_query)
+}
+
+fn parser_at(base: Option<&str>) -> Result<SparqlParser, Error> {
+    let Some(base) = base else {
+        return Ok(SparqlParser::new());
+    };
+    SparqlParser::new()
+        .with_base_iri(base)
+        .map_err(|cause| Error::Invalid(format!("the base IRI <{base}>: {cause}")))
+}
+
+/// Parses a text from `start` on. Its shape must have been checked.
+fn parse<T>(
+    parser: &SparqlParser,
     text: &str,
-    base: Option<&str>,
+    start: usize,
     read: impl Fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
 ) -> Result<T, Error> {
-    let checked = check_shape(text)?;
-    let text: &str = &checked;
-    let mut parser = SparqlParser::new();
-    if let Some(base) = base {
-        parser = parser
-            .with_base_iri(base)
-            .map_err(|cause| Error::Invalid(format!("the base IRI <{base}>: {cause}")))?;
-    }
-    read(parser.clone(), text).or_else(|fault| match with_small_booleans(text) {
-        respelt if respelt == text => Err(explain(text, &fault)),
-        respelt => read(parser, &respelt).map_err(|fault| explain(text, &fault)),
-    })
+    let rest = &text[start..];
+    read(parser.clone(), rest)
+        .or_else(|fault| match with_small_booleans(rest) {
+            respelt if respelt == rest => Err(fault),
+            respelt => read(parser.clone(), &respelt),
+        })
+        .map_err(|fault| explain(text, start, &fault))
 }
 
 /// Keywords have no case, but the parser knows these two in lower case alone.

@@ -22,6 +22,11 @@ pub(super) fn is_any(token: &str, keywords: &[&str]) -> bool {
         .any(|keyword| keyword.eq_ignore_ascii_case(token))
 }
 
+pub(super) fn starts_with_keyword(token: &str, keyword: &str) -> bool {
+    let start = token.get(..keyword.len());
+    start.is_some_and(|start| start.eq_ignore_ascii_case(keyword))
+}
+
 pub(super) fn ends_with_keyword(token: &str, keyword: &str) -> bool {
     let start = token.len().saturating_sub(keyword.len());
     token.as_bytes()[start..].eq_ignore_ascii_case(keyword.as_bytes())

@@ -27,10 +27,10 @@ pub(crate) struct Transfer {
     pub(crate) is_silent: bool,
 }
 
-/// The text must be a valid update, of `total` parsed operations.
-pub(crate) fn transfers(
+/// The text must be an update that `parser` reads, of `total` parsed operations.
+pub(super) fn transfers(
     text: &str,
-    base: Option<&str>,
+    parser: &SparqlParser,
     total: usize,
 ) -> Result<Vec<Transfer>, Error> {
     // They are parsed together, so that the prologue is read once.
@@ -61,7 +61,7 @@ pub(crate) fn transfers(
     if places.is_empty() {
         return Ok(Vec::new());
     }
-    let parsed = parse(&together, base, SparqlParser::parse_update)?;
+    let parsed = parse(parser, &together, 0, SparqlParser::parse_update)?;
     let rewritten = parsed
         .operations
         .split(|operation| matches!(operation, GraphUpdateOperation::Create { .. }));
@@ -85,7 +85,7 @@ pub(crate) fn transfers(
 }
 
 /// What lies between the semicolons outside all braces.
-fn parts(text: &str) -> Vec<&str> {
+pub(super) fn parts(text: &str) -> Vec<&str> {
     let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0_i64);
     for (at, word) in words(text) {
         depth += i64::from(word == "{") - i64::from(word == "}");

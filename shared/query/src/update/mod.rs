@@ -6,7 +6,6 @@ use foldhash::HashSet;
 use lodeway_store::{Change, Destination, Mode, Revision, Store};
 use oxrdf::GraphNameRef;
 use spargebra::GraphUpdateOperation as Operation;
-use spargebra::SparqlParser;
 use spargebra::term as written;
 
 use self::editor::Editor;
@@ -19,17 +18,21 @@ const SOURCE: &str = "SPARQL update";
 
 /// A parsed update request.
 pub struct Update {
-    parsed: spargebra::Update,
-    transfers: Vec<syntax::Transfer>,
+    sections: Vec<syntax::Section>,
 }
 
 impl Update {
     /// Parses a request whose relative IRIs resolve against `base`.
     pub fn parse(text: &str, base: Option<&str>) -> Result<Self, Error> {
-        let parsed = syntax::parse(text, base, SparqlParser::parse_update)?;
-        Ok(Self {
-            transfers: syntax::transfers(text, base, parsed.operations.len())?,
-            parsed,
+        let sections = syntax::parse_update(text, base)?;
+        Ok(Self { sections })
+    }
+
+    /// Each operation, after its section and its place in that.
+    fn operations(&self) -> impl Iterator<Item = (&syntax::Section, usize, &Operation)> {
+        self.sections.iter().flat_map(|section| {
+            let operations = section.parsed.operations.iter().enumerate();
+            operations.map(move |(index, operation)| (section, index, operation))
         })
     }
 
@@ -44,17 +47,15 @@ impl Update {
         let names_dataset = |operation: &Operation| {
             matches!(operation, Operation::DeleteInsert { using: Some(_), .. })
         };
-        if options.graphs.is_some() && self.parsed.operations.iter().any(names_dataset) {
+        if options.graphs.is_some() && self.operations().any(|(_, _, each)| names_dataset(each)) {
             return Err(Error::Invalid(
                 "the request names a dataset, so the update must not with USING or WITH".to_owned(),
             ));
         }
         // Documents are fetched first, so that no writer waits for another server.
         let loaded = self
-            .parsed
-            .operations
-            .iter()
-            .map(|operation| load(operation, options, started));
+            .operations()
+            .map(|(_, _, operation)| load(operation, options, started));
         let loaded: Vec<Change> = loaded.collect::<Result<_, _>>()?;
         let mut transaction = store.transaction()?;
         let stored = Options {
@@ -63,9 +64,9 @@ impl Update {
             entailment: Default::default(),
             ..options.clone()
         };
-        for (index, (operation, change)) in self.parsed.operations.iter().zip(loaded).enumerate() {
+        for ((section, index, operation), change) in self.operations().zip(loaded) {
             let snapshot = transaction.snapshot()?;
-            let transfer = self
+            let transfer = section
                 .transfers
                 .iter()
                 .find(|transfer| transfer.operations.contains(&index));
@@ -99,7 +100,7 @@ impl Update {
             };
             finish(
                 editor
-                    .apply(operation, &self.parsed)
+                    .apply(operation, &section.parsed)
                     .and_then(|()| cx.check()),
             )?;
             let change = editor.change;

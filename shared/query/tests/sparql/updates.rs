@@ -79,3 +79,46 @@ fn a_transfer_needs_its_source_and_reads_the_stored_default_graph() {
         .unwrap();
     assert_eq!(data.rows(ALL), "<x:g> 1, <x:h> 0");
 }
+
+#[test]
+fn a_declaration_after_a_semicolon_holds_from_there_on() {
+    let data = Data::new("");
+    data.update(
+        "BASE <http://e.org/a/> PREFIX p: <p/> PREFIX silent-q.r: <q/>
+         INSERT { GRAPH :g { :s :p p:1, ?o } } WHERE { BIND(IRI('2') AS ?o) } ; # base
+         base <../b/> PREFIXp:<p/>
+         INSERT { GRAPH :g { :s :p p:3, ?o ; :q silent-q.r:4 } } WHERE { BIND(IRI('5') AS ?o) } ;
+         PREFIX h: <x:h> MOVE :g TO h: ; COPY SILENT :none TO h: ;
+         INSERT DATA { GRAPH h: { :s :p <6> } } ;
+         PREFIX unused: <x:>",
+    )
+    .unwrap();
+    let objects = ["a/2", "a/p/1", "a/q/4", "b/5", "b/6", "b/p/3"];
+    let rows = objects.map(|path| format!("<x:h> <http://e.org/{path}>"));
+    assert_eq!(data.rows(ALL), rows.join(", "));
+}
+
+#[test]
+fn a_mistake_around_a_later_prologue_is_named() {
+    let long = format!("PREFIX long: <x:{}> ", "a".repeat(10_000));
+    let prologues = (0..200).map(|n| format!("PREFIX p{n}: <x:> CLEAR ALL ;"));
+    let many = long + &String::from_iter(prologues);
+    for (update, words) in [
+        (
+            "CLEAR GRAPH p:g ; PREFIX p: <x:> CLEAR ALL",
+            "the prefix `p:` is not declared",
+        ),
+        (
+            "CLEAR ALL ;\nPREFIX p: <x:> CLEAR ALL ;\nBASE <x:> DROP GRAPH q:g",
+            "line 3, column 22: the prefix `q:` is not declared",
+        ),
+        (
+            "INSERT DATA { _:b :p 1 } ; PREFIX p: <x:> INSERT DATA { :s :p _:b }",
+            "_:b cannot be shared",
+        ),
+        (many.as_str(), "inherits exceed the limit"),
+    ] {
+        let error = Data::new("").update(update).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
