@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 use spargebra::SparqlSyntaxError;
 
+use super::scope::rebound_variable;
 use super::tokens::{is_any, words};
 use crate::Error;
 
@@ -32,16 +33,22 @@ pub(super) fn fault_at(text: &str, offset: usize, cause: String) -> Error {
     }
 }
 
-pub(super) fn explain(text: &str, error: &SparqlSyntaxError) -> Error {
+/// The parser was given the text from `start` on.
+pub(super) fn explain(text: &str, start: usize, error: &SparqlSyntaxError) -> Error {
     let message = error.to_string();
-    let Some((mut offset, expected)) = place_of(text, &message) else {
+    let Some((offset, expected)) = place_of(&text[start..], &message) else {
         return Error::Invalid(message);
     };
+    let mut offset = start + offset;
     if let Some((at, prefix)) = undeclared_prefix(text).filter(|&(at, _)| at <= offset) {
         return fault_at(text, at, format!("the prefix `{prefix}:` is not declared"));
     }
     if let Some((at, word)) = later_keyword(text).filter(|&(at, _)| at <= offset) {
         return fault_at(text, at, format!("`{word}` is not part of SPARQL 1.1"));
+    }
+    if let Some((at, variable)) = rebound_variable(text).filter(|&(at, _)| at <= offset) {
+        let cause = format!("BIND assigns `{variable}`, which is already in scope");
+        return fault_at(text, at, cause);
     }
     let mut choices = expected.trim_start_matches("one of ").split(", ");
     let is_sentence =
