@@ -52,6 +52,8 @@ pub(crate) async fn answer(
         Err(refusal) => refusal.to_json(),
         Ok(_place) => match dispatch(site, route, request, payload).await {
             Ok(response) => response,
+            // A page takes its labels from the index.
+            Err(problem) if site.store.ensure_sound().is_err() => problem.to_json(),
             Err(problem) => Box::pin(pages::report(site, request, problem)).await,
         },
     };
@@ -80,6 +82,9 @@ async fn dispatch(
     request: &HttpRequest,
     payload: Payload,
 ) -> Result<HttpResponse, Problem> {
+    if route.needs_sound_index() {
+        site.store.ensure_sound()?;
+    }
     if admission::is_in_doubt(site, route, request) {
         Box::pin(admission::admit(site, route, request)).await?;
     }

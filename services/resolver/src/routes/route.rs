@@ -179,6 +179,14 @@ impl Route {
         matches!(self, Self::Metrics | Self::Healthy | Self::Ready)
     }
 
+    /// An operator must still be able to watch, mend and copy a damaged store.
+    pub(super) fn needs_sound_index(self) -> bool {
+        !matches!(
+            self,
+            Self::Healthy | Self::Metrics | Self::Check | Self::Backup
+        )
+    }
+
     pub(super) fn is_for(self, audience: Audience) -> bool {
         match audience {
             Audience::Everyone => true,

@@ -1,5 +1,8 @@
 //! Metrics and probes.
 
+use std::fs;
+use std::os::unix::fs::FileExt;
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -7,7 +10,7 @@ use lodeway_resolver::{Role, Settings};
 use lodeway_store::Store;
 use reqwest::Method;
 
-use crate::test_site::TestSite;
+use crate::test_site::{TOKEN, TestSite, send};
 
 #[test]
 fn a_loading_site_is_healthy_but_not_ready_and_never_says_not_found() {
@@ -32,6 +35,44 @@ fn a_loading_site_is_healthy_but_not_ready_and_never_says_not_found() {
         paths.map(|path| site.get(path).status),
         [200, 200, 404, 404, 200, 200]
     );
+}
+
+#[test]
+fn a_damaged_index_is_not_served_until_it_is_rebuilt() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut settings = Settings::default();
+    settings.token = Some(TOKEN.to_owned());
+    let site = TestSite::loading(Store::open(folder.path()).unwrap(), settings);
+    let triples = (0..21_000).map(|n| format!(":s{n} :p {n} ."));
+    site.load("urn:main", &String::from_iter(triples));
+    let mut files = fs::read_dir(folder.path().join("index")).unwrap();
+    let path = files.next().unwrap().unwrap().path();
+    let file = fs::File::options().write(true).open(path).unwrap();
+    // A rebuild ends by telling the listeners, so this one holds it up.
+    let gate = Arc::new(Mutex::new(()));
+    let (listener, closed) = (Arc::clone(&gate), gate.lock().unwrap());
+    site.store.subscribe(move |_| drop(listener.lock()));
+
+    file.write_all_at(b"damage", 600).unwrap();
+    site.store
+        .purge(site.store.revision(), None, "tester")
+        .unwrap_err();
+
+    for path in ["/s1", "/-/", "/-/ready", "/-/dump", "/sparql?query=ASK{}"] {
+        site.get(path).assert_problem(503, "the index is damaged");
+        site.browse(path)
+            .assert_problem(503, "the index is damaged");
+    }
+    assert_eq!(
+        ["/-/healthy", "/metrics", "/-/backup"].map(|path| site.get(path).status),
+        [200, 200, 401]
+    );
+    assert_eq!(send(site.request(Method::POST, "/-/check")).status, 401);
+
+    drop(closed);
+    assert_eq!(site.write(Method::POST, "/-/check", "").status, 200);
+    site.site.set_ready().unwrap();
+    assert_eq!(site.get("/-/ready").status, 200);
 }
 
 #[test]
