@@ -71,7 +71,8 @@ pub struct Site {
     ready: AtomicBool,
     /// The last revision that was found to give no base.
     baseless: AtomicU64,
-    choosing_base: Mutex<()>,
+    /// Held while choosing. It keeps a base that is in use, but that the disk had no room for.
+    unsaved_base: Mutex<Option<String>>,
 }
 
 impl Site {
@@ -134,7 +135,7 @@ impl Site {
             metrics,
             cache_control,
             ready: AtomicBool::new(false),
-            choosing_base: Mutex::default(),
+            unsaved_base: Mutex::default(),
         });
         if site.settings.cluster.is_some() {
             Self::watch_for_base(Arc::downgrade(&site));
@@ -234,11 +235,12 @@ impl Site {
     }
 
     fn choose_base(&self) -> Result<(), lodeway_store::Error> {
-        let _alone = self.choosing_base.lock();
+        let mut unsaved = self.unsaved_base.lock();
         if !self.bases().is_empty() {
+            unsaved.take_if(|base| self.save_base(base).is_ok());
             return Ok(());
         }
-        let base = match self.remember_base() {
+        let base = match self.remember_base(&mut unsaved) {
             Ok(Some(base)) => base,
             Ok(None) | Err(lodeway_store::Error::Unavailable(_)) => return Ok(()),
             Err(error) => return Err(error),
@@ -254,8 +256,11 @@ impl Site {
     }
 
     /// Remembers the base for good, so that later data never moves the site. In a cluster the first
-    /// node to choose decides.
-    fn remember_base(&self) -> Result<Option<String>, lodeway_store::Error> {
+    /// node to choose decides. A full disk leaves it `unsaved` until a later write.
+    fn remember_base(
+        &self,
+        unsaved: &mut Option<String>,
+    ) -> Result<Option<String>, lodeway_store::Error> {
         if let Some(base) = remembered_base(&self.store)? {
             return Ok(Some(base));
         }
@@ -269,10 +274,22 @@ impl Site {
         if base == PLACEHOLDER_BASE {
             return Ok(Some(base));
         }
+        match self.save_base(&base) {
+            Err(error) if error.is_disk_full() => {
+                tracing::warn!(%error, "the base IRI cannot be stored yet");
+                *unsaved = Some(base.clone());
+                Ok(Some(base))
+            }
+            saved => saved.map(Some),
+        }
+    }
+
+    /// Gives the base that counts, which another node may have stored first.
+    fn save_base(&self, base: &str) -> Result<String, lodeway_store::Error> {
         let (writer, mut change) = (self.store.writer()?, Change::new(""));
-        let base = remembered_base(&self.store)?.unwrap_or(base);
+        let base = remembered_base(&self.store)?.unwrap_or_else(|| base.to_owned());
         change.note(BASE_NOTE, Some(base.clone().into_bytes()));
-        writer.plan(change)?.commit()?.wait().map(|_| Some(base))
+        writer.plan(change)?.commit()?.wait().map(|_| base)
     }
 }
 

@@ -16,6 +16,8 @@ from tally import Check, tally
 def run(binary: Path, rounds: int, seed: int) -> Iterator[Check]:
     with tempfile.TemporaryDirectory() as scratch:
         yield from full_disk.with_a_small_disk(Folder(binary, Path(scratch, "small")))
+        yield from full_disk.opening_with_no_free_byte(Folder(binary, Path(scratch, "full")))
+        yield from full_disk.with_no_room_for_a_blob(Folder(binary, Path(scratch, "blobs")))
         yield from full_disk.with_writes_that_fail(Folder(binary, Path(scratch, "failing")))
         yield from harvest.onto_a_full_disk(Folder(binary, Path(scratch, "harvested")))
         yield from kills.at_random(

@@ -21,11 +21,11 @@ Census = dict[tuple[str, str], list[tuple[int, int]]]
 """For each graph and each document in it, the versions found, with their numbers of triples."""
 
 
-def document(name: str, version: int, triples: int) -> bytes:
+def document(name: str, version: int, triples: int, bits: int = 96) -> bytes:
     """Its text does not compress, so that a large one fills several chunks."""
     noise = random.Random(f"{name} {version}")
     return "".join(
-        f'<{SITE}{name}/{number}> <urn:v/{name}/{version}> "{noise.getrandbits(96):x}" .\n'
+        f'<{SITE}{name}/{number}> <urn:v/{name}/{version}> "{noise.getrandbits(bits):x}" .\n'
         for number in range(triples)
     ).encode()
 
@@ -51,8 +51,9 @@ class Server:
             response = connection.getresponse()
             return response.status, response.read().decode()
 
-    def put(self, name: str, version: int, triples: int) -> tuple[int, str]:
-        return self.ask("PUT", f"/-/graphs?graph=urn:{name}", document(name, version, triples))
+    def put(self, name: str, version: int, triples: int, bits: int = 96) -> tuple[int, str]:
+        body = document(name, version, triples, bits)
+        return self.ask("PUT", f"/-/graphs?graph=urn:{name}", body)
 
     def census(self) -> Census:
         return read_census(
@@ -81,8 +82,10 @@ class Folder:
                 process.kill()
 
     @contextmanager
-    def serve(self, *flags: str, wrapper: Sequence[str] = ()) -> Iterator[Server]:
-        words = ["serve", "--listen", f"{HOST}:0", "--base", SITE, *flags]
+    def serve(
+        self, *flags: str, wrapper: Sequence[str] = (), base: str | None = SITE
+    ) -> Iterator[Server]:
+        words = ["serve", "--listen", f"{HOST}:0", *(["--base", base] if base else []), *flags]
         with self.start(*words, wrapper=wrapper) as process:
             if not (banner := process.stdout and process.stdout.readline()):
                 raise RuntimeError(f"the server did not start: {self.run('check')}")
