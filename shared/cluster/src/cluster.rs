@@ -165,8 +165,14 @@ fn run(node: &Arc<Node>, leases: Leases, delivered: mpsc::Receiver<Option<(u64, 
         // Flushing beside the follower lets it hand on the next turn while the disk works.
         let (flusher, due) = std::sync::mpsc::sync_channel(1);
         thread::scope(|threads| {
-            // A failed flush halts the store, which the follower then finds.
-            threads.spawn(move || due.iter().try_for_each(|()| node.replica.flush()));
+            threads.spawn(move || {
+                for () in due {
+                    // A failed flush halts the store, which the follower finds and may resume.
+                    if node.replica.flush().is_err() {
+                        let _ = node.inbox.try_send(None);
+                    }
+                }
+            });
             let mut follower = Follower::new(node, nats, delivered, flusher);
             persist(node, || follower.follow());
         });

@@ -81,7 +81,11 @@ impl From<ClusterError> for Fault {
 impl From<lodeway_store::Error> for Fault {
     fn from(error: lodeway_store::Error) -> Self {
         match error {
-            lodeway_store::Error::Io(_) => Self::Disk(Unreachable::by_disk(&error)),
+            // Whether a halt lasts shows when the follower tries to end it.
+            lodeway_store::Error::Io(_) | lodeway_store::Error::Halted(_) => {
+                Self::Disk(Unreachable::by_disk(&error))
+            }
+            lodeway_store::Error::Unavailable(cause) => Self::Passing(Unreachable(cause)),
             other => Self::Lasting(ClusterError::Stuck(other.to_string())),
         }
     }

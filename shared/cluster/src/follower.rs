@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use futures_util::future::join_all;
-use lodeway_store::Revision;
 use lodeway_store::replication::Replica;
+use lodeway_store::{Error, Revision};
 use tokio::sync::mpsc;
 
 use crate::error::Fault;
@@ -91,7 +91,7 @@ impl<'a> Follower<'a> {
         self.find_place()?;
         loop {
             let delivered = wait(self.node, self.inbox.recv())?.flatten();
-            if self.node.state.lock().outage.is_some() {
+            if self.node.replica.is_halted() || self.node.state.lock().outage.is_some() {
                 self.find_place()?;
                 continue;
             }
@@ -119,6 +119,9 @@ impl<'a> Follower<'a> {
         )?;
         while self.inbox.try_recv().is_ok() {}
         self.doubted = 0;
+        if self.node.replica.is_halted() {
+            self.resume_store()?;
+        }
         self.rewind()?;
         if !self.is_last_entry_kept()? {
             self.leap(self.sequencer.read)?;
@@ -137,6 +140,21 @@ impl<'a> Follower<'a> {
         self.node.replica.flush()?;
         self.node.resume();
         Ok(())
+    }
+
+    /// The store may go back by some entries. A writer that built on that state with a turn from
+    /// before would put an entry in the log that no node can apply.
+    fn resume_store(&self) -> Result<(), Fault> {
+        let is_suspended = self.node.state.lock().outage.is_some();
+        if !is_suspended {
+            self.node
+                .suspend(Unreachable::because("this node cannot write to its disk"));
+        }
+        self.node.state.lock().forget_tickets();
+        self.node.replica.resume().map_err(|error| match error {
+            Error::Halted(_) => Fault::Lasting(ClusterError::Stuck(error.to_string())),
+            other => other.into(),
+        })
     }
 
     fn rewind(&mut self) -> Result<(), Fault> {

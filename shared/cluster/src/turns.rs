@@ -181,7 +181,13 @@ impl Turn for Granted {
     fn append(self: Box<Self>, entry: Vec<u8>, revision: Revision) -> Result<(), Error> {
         let node = &self.place.node;
         let most = node.available()?.client.max_payload() / 2;
-        try_disk(node)?;
+        // An entry in the log counts whether or not its writer can store it.
+        let room = node.replica.ensure_room(entry.len());
+        room.map_err(|error| Unreachable::by_disk(&error))?;
+        // The entry may be built on another state than the one that the turn was given for.
+        if let Status::Unknown(cause) = self.place.wait(Duration::ZERO, |_| false) {
+            return Err(cause.into());
+        }
         let (parts, commit) = entry_messages(
             self.grant,
             &entry.into(),
@@ -196,14 +202,6 @@ impl Turn for Granted {
         };
         Err(Error::Unavailable(cause))
     }
-}
-
-/// An entry in the log counts whether or not its writer can store it, so a full disk must show
-/// before that. The store looks for room even to remove a note that is not there.
-fn try_disk(node: &Node) -> Result<(), Unreachable> {
-    let nothing = vec![("cluster/nothing".to_owned(), None)];
-    let written = node.replica.note(nothing);
-    written.map_err(|error| Unreachable::by_disk(&error))
 }
 
 /// Keeps the queue moving: says that this node lives, and removes the tickets that nobody will use.

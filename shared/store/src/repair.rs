@@ -107,8 +107,8 @@ fn rebuild_index(store: &Shared, _no_merges: MutexGuard<'_, ()>) -> Result<(), E
 /// Takes writes again after one has failed for lack of room, if there is room now. A commit that
 /// failed is whole if it had reached the disk, and otherwise absent.
 pub(crate) fn resume(store: &Shared, head: &mut Head) -> Result<(), Error> {
+    let record = store.record();
     store.publisher.resume(|mut snapshot| {
-        let record = store.record();
         record.reopen()?;
         let (shown, last) = (snapshot.revision(), record.last_revision()?);
         while snapshot.revision() < last {

@@ -33,7 +33,8 @@ struct Handle {
 }
 
 pub(crate) struct Shared {
-    /// A rewrite replaces it.
+    /// A rewrite replaces it. Locks are taken in the order `merging`, `head`, `record`, and then
+    /// the publisher's.
     pub(crate) record: RwLock<Arc<Record>>,
     /// How long the past is kept, if not for ever.
     pub(crate) retention: Mutex<Option<Duration>>,
@@ -68,13 +69,22 @@ impl Shared {
 
     /// Fails if the store has halted and cannot go on yet.
     pub(crate) fn ensure_running(&self, head: &mut Head) -> Result<(), Error> {
+        match self.ensure_not_halted(head) {
+            Err(_) if self.publisher.may_resume() => {}
+            settled => return settled,
+        }
+        // Whoever applies a log has counted the entries that a failure may have lost.
+        if self.log.read().is_some() {
+            return Err(Error::Unavailable("this node's disk is full".to_owned()));
+        }
+        repair::resume(self, head)
+    }
+
+    /// It needs the write lock, or it could halt for a failure that has just been overcome.
+    pub(crate) fn ensure_not_halted(&self, _locked: &Head) -> Result<(), Error> {
         // A read can make the record fail too.
         if let Some(failure) = self.record().failure() {
             self.publisher.halt(&failure);
-        }
-        // Whoever applies a log has counted the entries that a failure may have lost.
-        if self.publisher.may_resume() && self.log.read().is_none() {
-            repair::resume(self, head)?;
         }
         self.publisher.check()
     }

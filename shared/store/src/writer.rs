@@ -271,7 +271,14 @@ impl Pending<'_> {
         let flushed = shared.flush();
         let shared_a_failure =
             matches!(flushed, Err(Error::Halted(_))) && shared.publisher.may_resume();
-        if shared_a_failure || shared.publisher.restarts() != self.restarts {
+        let may_be_lost = shared_a_failure || shared.publisher.restarts() != self.restarts;
+        // The log has the entry, whatever this disk has made of it.
+        if (may_be_lost || flushed.is_err()) && shared.log.read().is_some() {
+            return Err(Error::Unavailable(
+                "this node could not store the write, which may or may not take effect".to_owned(),
+            ));
+        }
+        if may_be_lost {
             return Err(io::Error::from(io::ErrorKind::StorageFull).into());
         }
         flushed.map(|()| self.revision)

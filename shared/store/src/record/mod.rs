@@ -91,6 +91,10 @@ impl Record {
         self.db.failure()
     }
 
+    pub(crate) fn ensure_room(&self, bytes: usize) -> Result<(), Error> {
+        Ok(self.db.ensure_room(bytes)?)
+    }
+
     fn check_format(&self) -> Result<(), Error> {
         let unreadable = || Error::Damaged("its format version cannot be read".to_owned());
         let Some(stored) = self.db.get(FORMAT_KEY)? else {

@@ -7,7 +7,7 @@ use super::entry::{Action, Entry, encode};
 use super::{Log, Notes};
 use crate::history::{self, Rewrite};
 use crate::writer::{self, Authored};
-use crate::{Error, Revision, Store, StoredTerm};
+use crate::{Error, Revision, Store, StoredTerm, repair};
 
 /// Applies a log to a store, and copies the store as a whole.
 #[derive(Clone)]
@@ -37,8 +37,10 @@ impl Replica {
     /// Writes an entry and `notes` as one step. It is durable and visible after [`Self::flush`].
     pub fn apply(&self, entry: &[u8], notes: Notes) -> Result<(), Error> {
         let (shared, mut entry) = (self.0.shared(), Entry::decode(entry)?);
-        shared.publisher.check()?;
         let mut head = shared.head.lock();
+        // The commit is written in the index's terms, whose damage must not become the record's.
+        repair::ensure_sound(shared)?;
+        shared.ensure_not_halted(&head)?;
         if entry.after != head.snapshot.revision() {
             return Err(Error::Damaged(format!(
                 "it is at revision {}, and the log goes on from revision {}",
@@ -77,6 +79,28 @@ impl Replica {
         }
     }
 
+    /// Fails if the disk shows no room for so many bytes. Nothing is written.
+    pub fn ensure_room(&self, bytes: usize) -> Result<(), Error> {
+        self.0.shared().record().ensure_room(bytes)
+    }
+
+    /// Whether a write has failed, so that nothing is applied before [`Self::resume`].
+    pub fn is_halted(&self) -> bool {
+        let shared = self.0.shared();
+        shared.publisher.check().is_err() || shared.record().failure().is_some()
+    }
+
+    /// Ends a halt for lack of room, and fails with [`Error::Halted`] after any other. Entries that
+    /// were not flushed may be gone, so no turn that was given before this may be used.
+    pub fn resume(&self) -> Result<(), Error> {
+        let shared = self.0.shared();
+        let mut head = shared.head.lock();
+        match shared.ensure_not_halted(&head) {
+            Err(_) if shared.publisher.may_resume() => repair::resume(shared, &mut head),
+            settled => settled,
+        }
+    }
+
     /// Whether applying an entry removes a part of the past, which earlier entries then still hold.
     pub fn forgets(entry: &[u8]) -> bool {
         Entry::decode(entry).is_ok_and(|entry| matches!(entry.action, Action::Rewrite { .. }))
@@ -112,7 +136,17 @@ impl Replica {
 
     /// Writes the history and the notes as they are at one moment, and gives those notes.
     pub fn export(&self, out: impl Write) -> Result<Notes, Error> {
-        Ok(self.0.export(out)?.1)
+        let publisher = &self.0.shared().publisher;
+        let restarts = publisher.restarts();
+        let (_, notes) = self.0.export(out)?;
+        // After a failed write the notes may be ahead of the commits.
+        publisher.check()?;
+        if publisher.restarts() != restarts {
+            return Err(Error::Unavailable(
+                "a write failed during the export".to_owned(),
+            ));
+        }
+        Ok(notes)
     }
 
     /// Replaces all that the store holds with an export and `notes`, as one step. Reads go on meanwhile.

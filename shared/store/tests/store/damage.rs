@@ -6,6 +6,7 @@ use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::time::Duration;
 
+use lodeway_store::replication::Replica;
 use lodeway_store::{Change, Error, Mode, Store};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -160,6 +161,8 @@ fn with_both_damaged_nothing_is_served_or_written_and_the_index_is_kept() {
         let expected = fill_and_damage_the_record(folder.path());
         let (store, file) = (Store::open(&folder).unwrap(), index_file(folder.path()));
         store.ensure_sound().unwrap();
+        let replica = Replica::of(&store);
+        let entry = replica.empty_entry().unwrap();
         flip(&file, 600);
 
         for error in [
@@ -167,6 +170,7 @@ fn with_both_damaged_nothing_is_served_or_written_and_the_index_is_kept() {
             store.ensure_sound().unwrap_err(),
             store.commit(Change::new("tester")).unwrap_err(),
             store.history().err().unwrap(),
+            replica.apply(&entry, Vec::new()).unwrap_err(),
         ] {
             assert_eq!(
                 error.to_string(),
@@ -174,7 +178,10 @@ fn with_both_damaged_nothing_is_served_or_written_and_the_index_is_kept() {
                  as commit 1 has a missing or altered chunk"
             );
         }
-        drop(store);
+        assert!(replica.is_halted());
+        assert!(matches!(replica.resume(), Err(Error::Halted(_))));
+        assert!(matches!(replica.export(Vec::new()), Err(Error::Halted(_))));
+        drop((store, replica));
         assert!(matches!(Store::open(&folder), Err(Error::Damaged(_))));
 
         flip(&file, 600);

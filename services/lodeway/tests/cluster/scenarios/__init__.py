@@ -38,6 +38,7 @@ SCENARIOS: dict[str, Callable[[Stage], None]] = {
     "nats-away": outages.reads_go_on_while_nats_is_away,
     "nats-silent": outages.a_write_gives_up_on_a_silent_nats,
     "full-disk": disks.a_node_with_a_full_disk_reads_on_and_catches_up,
+    "quota": disks.a_node_over_its_quota_catches_up_without_a_restart,
     "snapshots": snapshots.new_and_late_nodes_start_from_a_snapshot,
     "snapshot-deleted": snapshots.a_deleted_snapshot_is_taken_again,
     "purge": snapshots.a_purge_reaches_every_node_and_leaves_nats,

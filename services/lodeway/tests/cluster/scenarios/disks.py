@@ -2,7 +2,7 @@
 
 from rig import data
 from rig.agreement import converge, expect_equal_dumps
-from rig.disk import SmallDisk
+from rig.disk import Quota, SmallDisk
 from rig.expect import expect, expect_same, wait_for
 from rig.node import RESTORED, Node, at_least
 from rig.stage import Stage
@@ -44,6 +44,28 @@ def a_node_with_a_full_disk_reads_on_and_catches_up(stage: Stage) -> None:
     expect_same("the snapshots restored", full.metric(RESTORED), 1)
 
 
+def a_node_over_its_quota_catches_up_without_a_restart(stage: Stage) -> None:
+    nats = stage.nats()
+    [other] = stage.nodes("a", nats.url)
+    full = stage.node("full", nats.url)
+    quota = Quota(full)
+    nodes = [other, full.start().ready()]
+    other.put("urn:graph", data.labelled("it", "lantern")).ok()
+    converge(nodes)
+
+    quota.fill()
+    answer = full.put("urn:graph:unsure", data.labelled("unsure", "unsure")).has_status(503)
+    expect("may or may not" in answer.text, f"the outcome is not left open: {answer}")
+    other.reach(2)
+    _write(other, "missed")
+    wait_for("the node to be unready", lambda: full.get("/-/ready").status == 503)
+    expect("lantern" in full.get("/it").ok().text, "the data is missing")
+    _expect_to_catch_up(full, quota, other)
+
+    # No write of its own flushes this one.
+    full.reach(_write(other, "later"))
+
+
 def _write(node: Node, name: str) -> int:
     answer = node.put(f"urn:graph:{name}", data.labelled(name, name)).ok()
     expect(answer.seconds < AT_ONCE_SECONDS, f"a write waited: {answer}")
@@ -68,7 +90,7 @@ def _expect_behind(node: Node, by: int) -> None:
     _expect_read_only(node)
 
 
-def _expect_to_catch_up(node: Node, disk: SmallDisk, other: Node) -> None:
+def _expect_to_catch_up(node: Node, disk: SmallDisk | Quota, other: Node) -> None:
     disk.free()
     wait_for(f"{node.name} to be in step", lambda: node.metric(CONNECTED) == 1)
     node.get("/-/ready").ok()
