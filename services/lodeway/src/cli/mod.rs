@@ -17,6 +17,7 @@ mod reading;
 mod serve;
 mod sparql;
 mod traffic;
+mod unused;
 mod values;
 
 use std::path::PathBuf;
@@ -111,9 +112,11 @@ pub(crate) enum Command {
     #[command(
         after_help = "Example:\n  lodeway backup nightly.backup --server http://127.0.0.1:8080"
     )]
+    #[command(mut_arg("keep_history", |flag| flag.hide(true)))]
     Backup(Backup),
     /// Make a store of a backup, in an empty folder
     #[command(after_help = "Example:\n  lodeway restore nightly.backup --data new-store")]
+    #[command(mut_arg("keep_history", |flag| flag.hide(true)))]
     Restore(Restore),
     /// Verify the store's checksums, and rebuild what is derived
     #[command(after_help = "Example:\n  lodeway check --data my-store")]
@@ -243,6 +246,15 @@ pub(crate) fn parse() -> Result<Invocation, Failure> {
             [data, server] if data > server => place.server = None,
             _ => {}
         }
+    }
+    if let Some((name, matches)) = matches.subcommand() {
+        let place = invocation.command.place();
+        let is_remote = place.is_some_and(|place| place.server.is_some());
+        unused::warn_of_flags(name, matches, is_remote);
+    }
+    // History would otherwise expire in the middle of a long backup.
+    if let Command::Backup(backup) = &mut invocation.command {
+        backup.place.folder.keep_history = None;
     }
     Ok(invocation)
 }

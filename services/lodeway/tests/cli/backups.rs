@@ -115,3 +115,18 @@ fn with_every_derived_file_damaged_or_deleted_a_server_answers_as_before() {
     desk.run("check").prints("the index was rebuilt");
     assert!(answers() == before);
 }
+
+#[test]
+fn keep_history_is_accepted_with_a_warning_but_not_offered() {
+    let desk = Desk::new();
+    desk.turtle("a.ttl", ":a :p 1 .")
+        .run("load a.ttl")
+        .succeeds();
+
+    for command in ["backup b", "restore b --data copy"] {
+        desk.run(&format!("{command} --keep-history 0"))
+            .warns("--keep-history has no effect");
+        let help = desk.run(&format!("{command} --help")).succeeds();
+        assert!(!help.out.contains("--keep-history"));
+    }
+}

@@ -42,3 +42,17 @@ fn a_wrong_token_is_reported() {
     Run::of(load.env("LODEWAY_TOKEN", "guess"), "").fails(1, "token is wrong");
     Run::of(load.env_remove("LODEWAY_TOKEN"), "").fails(1, "LODEWAY_TOKEN");
 }
+
+#[test]
+fn flags_that_only_the_server_can_take_are_warned_of() {
+    let desk = Desk::new();
+    let server = Running::start(&desk, "");
+    let run = |line: &str| desk.run(&format!("{line} --server {}", server.url));
+    desk.turtle("a.ttl", ":a :p 1 .");
+
+    run("query ASK{} --contact me").warns("--contact has no effect with --server");
+    run("graphs --keep-history 0").warns("--keep-history has no effect with --server");
+    for quiet in [run("query ASK{}"), run("load a.ttl --contact me")] {
+        assert!(!quiet.succeeds().err.contains("no effect"));
+    }
+}
