@@ -86,6 +86,10 @@ impl From<lodeway_store::Error> for Failure {
             lodeway_store::Error::Missing(_) => {
                 format!("{error}; name the folder with --data, or fill one with `lodeway load`")
             }
+            lodeway_store::Error::Damaged(_) => format!(
+                "{error}; make a new store of a backup with `lodeway restore`, or, if this one \
+                 still opens, save its present state with `lodeway dump`"
+            ),
             _ => error.to_string(),
         })
     }

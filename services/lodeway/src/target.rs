@@ -34,12 +34,23 @@ type Opener = fn(&Path) -> Result<Store, lodeway_store::Error>;
 
 /// Opens a store, and names its folder in any failure.
 pub(crate) fn open_store(folder: &DataFolder, open: Opener) -> Result<Store, Failure> {
+    refuse_file_as_folder(&folder.data)?;
     let store = open(&folder.data).map_err(|error| match error {
         lodeway_store::Error::Locked(_) | lodeway_store::Error::Missing(_) => error.into(),
-        other => Failure::at(folder.data.display(), other),
+        other => Failure::at(folder.data.display(), Failure::from(other)),
     })?;
     if let Some(time) = folder.keep_history {
         store.keep_history_for(time);
     }
     Ok(store)
+}
+
+pub(crate) fn refuse_file_as_folder(folder: &Path) -> Result<(), Failure> {
+    match folder.ancestors().find(|path| path.is_file()) {
+        Some(file) => Err(Failure::at(
+            file.display(),
+            "this is a file, and a store needs a folder; name one with --data",
+        )),
+        None => Ok(()),
+    }
 }

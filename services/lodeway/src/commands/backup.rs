@@ -12,7 +12,7 @@ use serde_json::json;
 use crate::cli::{Backup, Common, Place, Restore};
 use crate::failure::Failure;
 use crate::output::{counted, say, say_json};
-use crate::target::Target;
+use crate::target::{Target, refuse_file_as_folder};
 
 pub(crate) fn backup(Backup { file, place }: &Backup, common: &Common) -> Result<(), Failure> {
     if file == Path::new("-") {
@@ -75,6 +75,7 @@ fn write_backup(target: &Target, out: impl Write) -> Result<(), Failure> {
 }
 
 pub(crate) fn restore(Restore { file, folder }: &Restore, common: &Common) -> Result<(), Failure> {
+    refuse_file_as_folder(&folder.data)?;
     let backup: Box<dyn Read> = match file == Path::new("-") {
         true => Box::new(io::stdin()),
         false => Box::new(File::open(file).map_err(|error| Failure::at(file.display(), error))?),
@@ -83,6 +84,12 @@ pub(crate) fn restore(Restore { file, folder }: &Restore, common: &Common) -> Re
         Error::Occupied(_) | Error::Locked(_) => {
             Failure::Other(format!("{error}; name one with --data"))
         }
+        // Either of the two may be at fault.
+        Error::Io(cause) => Failure::Other(format!(
+            "{} cannot be restored into {}: {cause}",
+            file.display(),
+            folder.data.display()
+        )),
         other => Failure::at(file.display(), other),
     })?;
     store.settle()?;
@@ -107,7 +114,7 @@ pub(crate) fn check(place: &Place, common: &Common) -> Result<(), Failure> {
     let checked: Checked = match Target::existing(place, common)? {
         Target::Remote(remote) => remote.json(remote.authorized(Method::POST, "-/check")?)?,
         Target::Local(store) => {
-            let failed = |error| Failure::at(store.folder().display(), error);
+            let failed = |error: Error| Failure::at(store.folder().display(), Failure::from(error));
             let checked = store.check(true).map_err(failed)?;
             Search::discard(&store).map_err(|error| failed(error.into()))?;
             store.settle()?;

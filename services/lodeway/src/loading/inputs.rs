@@ -51,7 +51,19 @@ impl Input {
             });
         }
         let failed = |error| Failure::at(path.display(), error);
-        let metadata = fs::metadata(path).map_err(failed)?;
+        let metadata = fs::metadata(path).map_err(|error| match is_url(path) {
+            true => Failure::at(
+                path.display(),
+                "this is a URL, not a file; `lodeway harvest` fetches RDF from the web",
+            ),
+            false => failed(error),
+        })?;
+        if lodeway_store::is_backup(path) {
+            return Err(Failure::at(
+                path.display(),
+                "this is a backup; `lodeway restore` makes a store of it",
+            ));
+        }
         if metadata.is_dir() {
             return Err(Failure::at(path.display(), "this is a folder; give a file"));
         }
@@ -121,6 +133,11 @@ impl Input {
             None => Box::new(io::stdin()),
         })
     }
+}
+
+fn is_url(path: &Path) -> bool {
+    let text = path.to_string_lossy().to_ascii_lowercase();
+    text.starts_with("http://") || text.starts_with("https://")
 }
 
 /// The inputs that paths stand for. Folders give their RDF files, at any depth, in order.

@@ -130,3 +130,36 @@ fn keep_history_is_accepted_with_a_warning_but_not_offered() {
         assert!(!help.out.contains("--keep-history"));
     }
 }
+
+#[test]
+fn a_path_of_the_wrong_kind_is_named_and_leaves_no_store() {
+    let desk = Desk::new();
+    desk.turtle("a.ttl", ":a :p 1 .")
+        .run("load a.ttl")
+        .succeeds();
+    desk.run("backup b").succeeds();
+
+    for (line, advice) in [
+        ("load b --data new", "`lodeway restore`"),
+        ("load http://a.test/x --data new", "`lodeway harvest`"),
+        ("restore b --data a.ttl", "a.ttl: this is a file"),
+        ("restore b --data a.ttl/new", "a.ttl: this is a file"),
+        ("load a.ttl --data b", "b: this is a file"),
+    ] {
+        desk.run(line).fails(1, advice);
+    }
+    assert!(!desk.path("new").exists());
+}
+
+#[test]
+fn a_check_that_finds_damage_names_the_next_step() {
+    let desk = Desk::new();
+    desk.turtle("a.ttl", ":a :p 1 .")
+        .run("load a.ttl")
+        .succeeds();
+    let record = desk.path("lodeway-data/record");
+    let current = fs::read_to_string(record.join("current")).unwrap();
+    fs::remove_file(record.join(current.trim()).join("db")).unwrap();
+
+    desk.run("check").fails(1, "`lodeway restore`");
+}
