@@ -22,6 +22,11 @@ impl Target {
         Self::new(place, common, |folder| Store::open(folder))
     }
 
+    /// As [`Self::existing`], and a folder gets a new index.
+    pub(crate) fn reindexed(place: &Place, common: &Common) -> Result<Self, Failure> {
+        Self::new(place, common, |folder| Store::open_reindexed(folder))
+    }
+
     fn new(place: &Place, common: &Common, open: Opener) -> Result<Self, Failure> {
         Ok(match &place.server {
             Some(url) => Self::Remote(Remote::new(url.clone(), common.token.clone())?),

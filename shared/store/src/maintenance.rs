@@ -12,7 +12,7 @@ use crate::store::Shared;
 use crate::{Revision, Snapshot};
 
 /// Replaying this many commits on opening is too quick to be worth a file.
-const QUICK_REPLAY: u64 = 16;
+pub(crate) const QUICK_REPLAY: u64 = 16;
 
 /// The newest layers that are due to be merged, if any weigh less than `limit` together.
 fn due(layers: &[Arc<Layer>], limit: usize) -> Option<&[Arc<Layer>]> {

@@ -10,7 +10,7 @@ use crate::{Error, Revision, Snapshot, maintenance};
 pub(crate) fn recover(record: &Record, folder: &Folder) -> Result<Snapshot, Error> {
     let last = record.last_revision()?;
     let mut files = folder.list()?;
-    let mut snapshot = Snapshot::default();
+    let (mut snapshot, mut replayed) = (Snapshot::default(), 0_u64);
     while snapshot.revision() < last {
         let next = snapshot.revision().next();
         let mut found = None;
@@ -27,13 +27,30 @@ pub(crate) fn recover(record: &Record, folder: &Folder) -> Result<Snapshot, Erro
         }
         snapshot = match found {
             Some(layer) => snapshot.with(Arc::new(layer)),
-            None => replay_next(record, folder, &snapshot, last)?,
+            None => {
+                replayed += 1;
+                replay_next(record, folder, &snapshot, last)?
+            }
         };
+    }
+    // Fewer are replayed at any start, since they are not worth a file.
+    if replayed > maintenance::QUICK_REPLAY {
+        tracing::info!(
+            commits = replayed,
+            "rebuilt the part of the index that had no file"
+        );
     }
     for (first, end) in files {
         folder.delete(first, end);
     }
     Ok(snapshot)
+}
+
+/// Replays all commits, once they are known to be sound.
+pub(crate) fn reindex(record: &Record, folder: &Folder) -> Result<Snapshot, Error> {
+    record.verify(Revision(1), record.last_revision()?)?;
+    folder.clear()?;
+    recover(record, folder)
 }
 
 fn continues(layer: &Layer, snapshot: &Snapshot, record: &Record) -> Result<bool, Error> {

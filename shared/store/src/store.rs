@@ -103,11 +103,19 @@ impl Store {
     }
 
     pub(crate) fn open_locked(path: &Path, lock: File) -> Result<Self, Error> {
+        Self::open_by(path, lock, recovery::recover)
+    }
+
+    fn open_by(
+        path: &Path,
+        lock: File,
+        index: fn(&Record, &Folder) -> Result<Snapshot, Error>,
+    ) -> Result<Self, Error> {
         let ballast = Ballast::in_folder(path)?;
         let (record, folder, snapshot) = ballast.make_way_for(|| {
             let record = Record::open(&path.join(RECORD))?;
             let folder = Folder::open(&path.join("index"))?;
-            let snapshot = recovery::recover(&record, &folder)?;
+            let snapshot = index(&record, &folder)?;
             Ok((record, folder, snapshot))
         })?;
         ballast.replenish();
@@ -138,10 +146,14 @@ impl Store {
     /// Opens a store that must be there already.
     pub fn open_existing(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        if !path.join(RECORD).is_dir() {
-            return Err(Error::Missing(path.to_owned()));
-        }
-        Self::open(path)
+        Self::open_locked(path, lock_existing(path)?)
+    }
+
+    /// As [`Self::open_existing`], with all of the index made anew. If the record is damaged it
+    /// fails, and the index stays.
+    pub fn open_reindexed(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::open_by(path, lock_existing(path)?, recovery::reindex)
     }
 
     /// The data folder, in which other parts of the program may keep what they derive.
@@ -278,6 +290,13 @@ pub(crate) fn lock_folder(path: &Path) -> Result<File, Error> {
         TryLockError::Error(error) => error.into(),
     })?;
     Ok(lock)
+}
+
+fn lock_existing(path: &Path) -> Result<File, Error> {
+    if !path.join(RECORD).is_dir() {
+        return Err(Error::Missing(path.to_owned()));
+    }
+    lock_folder(path)
 }
 
 impl Drop for Handle {

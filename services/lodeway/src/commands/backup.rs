@@ -111,11 +111,12 @@ pub(crate) fn restore(Restore { file, folder }: &Restore, common: &Common) -> Re
 }
 
 pub(crate) fn check(place: &Place, common: &Common) -> Result<(), Failure> {
-    let checked: Checked = match Target::existing(place, common)? {
+    let checked: Checked = match Target::reindexed(place, common)? {
         Target::Remote(remote) => remote.json(remote.authorized(Method::POST, "-/check")?)?,
         Target::Local(store) => {
             let failed = |error: Error| Failure::at(store.folder().display(), Failure::from(error));
-            let checked = store.check(true).map_err(failed)?;
+            let mut checked = store.check(false).map_err(failed)?;
+            checked.rebuilt = true;
             Search::discard(&store).map_err(|error| failed(error.into()))?;
             store.settle()?;
             checked

@@ -112,7 +112,8 @@ fn with_every_derived_file_damaged_or_deleted_a_server_answers_as_before() {
     derived
         .iter()
         .for_each(|folder| fs::remove_dir_all(folder).unwrap());
-    desk.run("check").prints("the index was rebuilt");
+    let check = desk.run("check").prints("the index was rebuilt");
+    assert_eq!(check.err.matches("rebuilt an index file").count(), 1);
     assert!(answers() == before);
 }
 
@@ -162,4 +163,16 @@ fn a_check_that_finds_damage_names_the_next_step() {
     fs::remove_file(record.join(current.trim()).join("db")).unwrap();
 
     desk.run("check").fails(1, "`lodeway restore`");
+}
+
+#[test]
+fn rebuilding_the_index_of_many_small_commits_is_logged() {
+    let desk = Desk::new();
+    for number in 0..20 {
+        desk.turtle(&format!("in/{number}.ttl"), &format!(":a :p {number} ."));
+    }
+    desk.run("load in").succeeds();
+    fs::remove_dir_all(desk.path("lodeway-data/index")).unwrap();
+
+    desk.run("graphs").warns("rebuilt the part of the index");
 }

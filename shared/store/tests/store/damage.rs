@@ -269,3 +269,16 @@ fn a_record_whose_log_is_gone_is_not_taken_for_a_new_one() {
         "{error}"
     );
 }
+
+#[test]
+fn a_damaged_record_is_not_reindexed_and_keeps_its_index() {
+    let folder = tempfile::tempdir().unwrap();
+    let expected = fill_and_damage_the_record(folder.path());
+
+    assert!(matches!(
+        Store::open_reindexed(&folder),
+        Err(Error::Damaged(_))
+    ));
+
+    assert!(contents(&Store::open(&folder).unwrap().snapshot()) == expected);
+}
