@@ -1,6 +1,6 @@
 //! What a resource is found by.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use lodeway_cache::{TooLong, View};
@@ -14,8 +14,8 @@ use crate::labels::{ALT_LABEL, LITERAL_FORM, Properties, SKOS_XL};
 use crate::same_as::SAME_AS;
 use crate::service::Finder;
 
-/// Raise it with any change to the fields or the folding, and each index is built again.
-const LAYOUT: u32 = 1;
+/// Raise it with any change to the fields, the names or the folding, and each index is built again.
+const LAYOUT: u32 = 2;
 const DEPRECATED: &str = "http://www.w3.org/2002/07/owl#deprecated";
 
 /// Besides `skos:altLabel`.
@@ -129,7 +129,7 @@ impl Naming {
         }
         let mut names: Vec<Name> = names.into_values().collect();
         if names.iter().all(|name| name.is_foreign) && !self.types(view, iri, id)?.is_empty() {
-            names.extend(words_in(iri).map(|text| Name {
+            names.extend(names_in(iri).into_iter().flatten().map(|text| Name {
                 text,
                 standing: Standing::Hidden,
                 languages: String::new(),
@@ -181,8 +181,9 @@ impl Naming {
     }
 }
 
-/// The words at the end of an IRI, if it ends in words. Many ontologies have no other names.
-fn words_in(iri: &str) -> Option<String> {
+/// The end of an IRI, if that is words: as it is written, and split at its capitals. Many ontologies
+/// have no other names.
+fn names_in(iri: &str) -> Option<BTreeSet<String>> {
     let (_, name) = iri.rsplit_once(['/', '#'])?;
     let name = percent_encoding::percent_decode_str(name)
         .decode_utf8()
@@ -197,7 +198,7 @@ fn words_in(iri: &str) -> Option<String> {
         words.push(letter);
         last = letter;
     }
-    Some(words)
+    Some(BTreeSet::from([words, name.into_owned()]))
 }
 
 fn stored<'a>(

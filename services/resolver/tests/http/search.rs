@@ -58,6 +58,8 @@ fn names_are_found_however_they_are_typed_and_in_any_script() {
         ("Straße, Berlin", "e"),
         ("secret", "f"),
         ("classico", "ChiantiClassico"),
+        ("ChiantiClassico", "ChiantiClassico"),
+        ("chianticl", "ChiantiClassico"),
         (&format!("{BASE}a"), "a"),
         ("塔灯", ""),
         ("unknown", ""),
@@ -322,4 +324,13 @@ fn searches_go_on_while_the_index_cannot_be_written_and_it_catches_up_afterwards
 
     fs::remove_file(&folder).unwrap();
     assert_eq!(found(&site, "apple"), "a c");
+}
+
+#[test]
+fn the_end_of_an_iri_is_an_exact_name_both_whole_and_split() {
+    let site = TestSite::new(":DryRedWine a owl:Class .");
+    for text in ["DryRedWine", "Dry Red Wine"] {
+        let score = answer(&site, text, "")["results"][0]["score"].as_f64();
+        assert!(score >= Some(85.0), "{text}");
+    }
 }
