@@ -8,6 +8,7 @@ mod describe;
 mod fragments;
 mod http;
 mod metrics;
+mod names;
 mod page;
 mod reconcile;
 mod relocation;

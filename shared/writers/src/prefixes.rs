@@ -60,6 +60,24 @@ impl Prefixes {
         Ok(())
     }
 
+    /// A name with a known prefix in full. Any other stands for itself, less its angle brackets.
+    pub fn expand(&self, name: &str) -> String {
+        if let Some(iri) = name
+            .strip_prefix('<')
+            .and_then(|rest| rest.strip_suffix('>'))
+        {
+            return iri.to_owned();
+        }
+        let expanded = name
+            .split_once(':')
+            .filter(|(_, local)| !local.starts_with("//"))
+            .and_then(|(prefix, local)| {
+                let (_, namespace) = self.entries.iter().find(|(known, _)| known == prefix)?;
+                Some(format!("{namespace}{local}"))
+            });
+        expanded.unwrap_or_else(|| name.to_owned())
+    }
+
     /// Splits `iri` into a prefix name and a local name, by the longest namespace that fits.
     ///
     /// A local name is not empty and needs no escape in any Turtle parser: it has only ASCII

@@ -206,9 +206,15 @@ impl<'a> Builder<'a> {
             .as_ref()
             .map(|name| self.iri(name))
             .transpose()?;
+        // A scheme can be a prefix too, as `geo:` is.
+        let link = match NamedNode::new(&text) {
+            Ok(iri) if self.inquiry.snapshot.id(&iri).is_some() => iri.into_string(),
+            _ => expand(&text, &self.request.prefixes, self.inquiry.prefixes),
+        };
         Ok(Comparison {
             operator,
             text,
+            link,
             is_string: value.is_string(),
             language: condition.lang.clone(),
             datatype,
@@ -253,7 +259,7 @@ impl<'a> Builder<'a> {
             .flatten()
             .filter_map(|term| term.as_term().map(TermRef::into_owned));
         // A form has one field for values and links alike.
-        let iri = NamedNode::new(&comparison.text)
+        let iri = NamedNode::new(&comparison.link)
             .ok()
             .filter(|iri| comparison.language.is_none() && snapshot.id(iri).is_some());
         Ok(Some(

@@ -11,6 +11,8 @@ use super::request::Operator;
 pub(super) struct Comparison {
     pub(super) operator: Operator,
     pub(super) text: String,
+    /// What the text stands for beside a link, where it may have a prefix.
+    pub(super) link: String,
     /// Whether it was given as a string. A number or a truth value never equals text.
     pub(super) is_string: bool,
     pub(super) language: Option<String>,
@@ -102,7 +104,7 @@ impl Comparison {
                 );
                 let as_link = match self.operator {
                     Operator::Equal | Operator::Unequal if self.is_iri() => {
-                        self.compare(spelling(), text())
+                        self.compare(spelling(), Literal::from(self.link.as_str()).into())
                     }
                     _ => never(),
                 };
@@ -125,7 +127,7 @@ impl Comparison {
     }
 
     fn is_iri(&self) -> bool {
-        oxrdf::NamedNodeRef::new(&self.text).is_ok()
+        oxrdf::NamedNodeRef::new(&self.link).is_ok()
     }
 
     /// Why it could not be compared with any of some values, if so.

@@ -143,26 +143,10 @@ impl InstanceQuery {
     }
 }
 
-/// A name with a known prefix in full. Any other stands for itself.
+/// As [`Prefixes::expand`], with a request's own prefixes before the usual ones.
 pub(crate) fn expand(name: &str, own: &BTreeMap<String, String>, usual: &Prefixes) -> String {
-    if let Some(iri) = name
-        .strip_prefix('<')
-        .and_then(|rest| rest.strip_suffix('>'))
-    {
-        return iri.to_owned();
-    }
-    let expanded = name
-        .split_once(':')
+    name.split_once(':')
         .filter(|(_, local)| !local.starts_with("//"))
-        .and_then(|(prefix, local)| {
-            let usual = || {
-                usual
-                    .entries()
-                    .iter()
-                    .find(|(known, _)| known == prefix)
-                    .map(|(_, namespace)| namespace.as_str())
-            };
-            Some([own.get(prefix).map(String::as_str).or_else(usual)?, local].concat())
-        });
-    expanded.unwrap_or_else(|| name.to_owned())
+        .and_then(|(prefix, local)| Some(format!("{}{local}", own.get(prefix)?)))
+        .unwrap_or_else(|| usual.expand(name))
 }

@@ -1,7 +1,8 @@
 use clap::Args;
 use lodeway_harvester::{Interval, JobSpec, Verdict};
 
-use super::{Place, Sources};
+use super::{Place, Sources, Styling};
+use crate::failure::Failure;
 
 #[derive(Args)]
 pub(crate) struct Harvest {
@@ -17,7 +18,7 @@ pub(crate) struct Harvest {
     /// Stay within this IRI prefix, or * for any [default: the seeds' hosts]
     #[arg(long, value_name = "PREFIX", value_delimiter = ',')]
     scope: Vec<String>,
-    /// Follow only this predicate [default: all]
+    /// Follow only this predicate, which may have a prefix [default: all]
     #[arg(long, value_name = "IRI", value_delimiter = ',')]
     follow: Vec<String>,
     /// Stop after so many documents
@@ -40,20 +41,23 @@ pub(crate) struct Harvest {
     #[command(flatten)]
     pub(crate) place: Place,
     #[command(flatten)]
+    styling: Styling,
+    #[command(flatten)]
     pub(crate) sources: Sources,
 }
 
 impl Harvest {
-    pub(crate) fn spec(&self) -> JobSpec {
+    pub(crate) fn spec(&self) -> Result<JobSpec, Failure> {
+        let prefixes = self.styling.prefixes()?;
         let mut spec = JobSpec::default();
         spec.seeds.clone_from(&self.seeds);
         spec.links_from.clone_from(&self.links_from);
         spec.scope.clone_from(&self.scope);
-        spec.follow.clone_from(&self.follow);
+        spec.follow = Vec::from_iter(self.follow.iter().map(|name| prefixes.expand(name)));
         spec.into.clone_from(&self.into);
         (spec.depth, spec.max_documents) = (self.depth, self.max_documents);
         (spec.delay_ms, spec.every) = (self.delay_ms, self.every);
-        spec
+        Ok(spec)
     }
 }
 

@@ -59,7 +59,7 @@ impl Sources {
 
 #[derive(Args)]
 pub(crate) struct Styling {
-    /// Use this prefix when writing, besides the well-known ones
+    /// Use this prefix, besides the well-known ones
     #[arg(long = "prefix", env = "LODEWAY_PREFIX", value_name = "NAME=IRI", value_delimiter = ',', value_parser = values::prefix)]
     pub(super) prefixes: Vec<(String, String)>,
 }

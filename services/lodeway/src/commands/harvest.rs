@@ -16,7 +16,7 @@ use crate::target::Target;
 const FAILURES_SHOWN: usize = 10;
 
 pub(crate) fn harvest(arguments: &Harvest, common: &Common) -> Result<(), Failure> {
-    let spec = arguments.spec();
+    let spec = arguments.spec()?;
     spec.check()?;
     let (fetcher, _) = arguments.sources.fetcher()?;
     let target = Target::created_if_need_be(&arguments.place, common)?;

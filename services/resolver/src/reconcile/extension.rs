@@ -16,6 +16,7 @@ use serde_json::{Map, Value, json};
 use super::Named;
 use crate::Site;
 use crate::http::{self, Parameters, Problem};
+use crate::names::in_full;
 use crate::page::Namer;
 use crate::page::vocabulary::TYPE;
 use crate::routes::read_for;
@@ -156,9 +157,10 @@ pub(crate) async fn propose_properties(
 ) -> Result<HttpResponse, Problem> {
     let parameters = Parameters(request.query_string());
     let class = parameters.get("type").unwrap_or_default().into_owned();
+    let class_iri = in_full(site, &class);
     let limit = parameters.limit_within(50, 1_000)?;
     let proposal = read_for(site, request, move |namer| {
-        let mut iris = properties_of(namer, &class);
+        let mut iris = properties_of(namer, &class_iri);
         if iris.is_empty() {
             iris.extend(
                 namer

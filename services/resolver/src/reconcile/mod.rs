@@ -1,5 +1,5 @@
 //! The Reconciliation Service API 0.2, by which OpenRefine matches a column against the data.
-//! Entities, types and properties all go by their full IRIs.
+//! Entities, types and properties all go by their IRIs. A query may give the latter two a prefix.
 
 mod extension;
 mod matching;
@@ -19,9 +19,11 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 pub(crate) use self::extension::propose_properties;
+use self::query::{Batch, Query};
 pub(crate) use self::suggestion::{suggest_entities, suggest_properties, suggest_types};
 use crate::Site;
 use crate::http::{self, Parameters, Problem};
+use crate::names::in_full;
 use crate::page::{Card, Frame, Image, Namer, Node};
 use crate::routes::{catch_up, read_for, show};
 
@@ -58,14 +60,19 @@ pub(crate) async fn reconcile(
         let read = body.read_to_string(&mut form);
         read.map_err(|_| Problem::bad_request("the body must be a form in UTF-8"))?;
     }
-    if let Some(batch) = json_field(&form, "queries")? {
+    if let Some(mut batch) = json_field::<Batch>(&form, "queries")? {
         matching::check(&batch)?;
         if !catch_up(site, PATIENCE).await? {
             let detail = "the search index is still being built";
             let problem = Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail);
             return Err(problem.with_header(header::RETRY_AFTER, "10"));
         }
-        let results = read_for(site, request, move |namer| matching::answer(namer, &batch));
+        let results = read_for(site, request, move |namer| {
+            for name in batch.values_mut().flat_map(Query::names_mut) {
+                *name = in_full(namer.site, name);
+            }
+            matching::answer(namer, &batch)
+        });
         return http::json(request, &results.await?);
     }
     if let Some(query) = json_field(&form, "extend")? {

@@ -18,6 +18,18 @@ pub(super) struct Query {
     pub(super) properties: Vec<Condition>,
 }
 
+impl Query {
+    /// The types and the properties that it names.
+    pub(super) fn names_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        let types = self.types.iter_mut().flat_map(OneOrMany::all_mut);
+        types.chain(
+            self.properties
+                .iter_mut()
+                .map(|condition| &mut condition.pid),
+        )
+    }
+}
+
 /// OpenRefine sends `should` when the user has picked a type, so that is taken as `any`.
 #[derive(Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
@@ -45,6 +57,13 @@ impl<T> OneOrMany<T> {
         match self {
             Self::Many(many) => many,
             Self::One(one) => std::slice::from_ref(one),
+        }
+    }
+
+    fn all_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Many(many) => many,
+            Self::One(one) => std::slice::from_mut(one),
         }
     }
 }

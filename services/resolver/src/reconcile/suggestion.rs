@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::Named;
 use crate::Site;
 use crate::http::{self, Parameters, Problem};
+use crate::names::wanted_class;
 use crate::page::Namer;
 use crate::routes::{catch_up, find, read_for};
 
@@ -26,7 +27,7 @@ pub(crate) async fn suggest_entities(
     catch_up(site, PATIENCE).await?;
     answer(site, request, |namer, typed, skipped| {
         let mut search = SearchQuery::new(typed, skipped + PAGE);
-        let class = namer.visit.parameters().optional_iri("type");
+        let class = wanted_class(namer.site, namer.visit.parameters());
         search.types.extend(class.ok().flatten());
         let mut suggestions = Vec::new();
         for hit in find(namer, search)?.into_iter().skip(skipped) {

@@ -24,11 +24,14 @@ pub(super) async fn create_job(
 ) -> Result<HttpResponse, Problem> {
     http::authorize(site, request)?;
     let body = http::receive(request, payload, LARGEST_BODY).await?;
-    let spec: JobSpec = serde_json::from_reader(BufReader::new(body)).map_err(|cause| {
+    let mut spec: JobSpec = serde_json::from_reader(BufReader::new(body)).map_err(|cause| {
         Problem::bad_request(format!(
             r#"the body must be JSON like {{"seeds": […]}}: {cause}"#
         ))
     })?;
+    for name in &mut spec.follow {
+        *name = site.settings.style.prefixes.expand(name);
+    }
     // A harvest must know the publisher's graphs and base before it starts.
     if !site.is_ready() {
         return Err(Problem::still_loading());

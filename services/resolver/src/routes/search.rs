@@ -13,6 +13,7 @@ use serde::Serialize;
 use super::pages::{read_for, show};
 use crate::Site;
 use crate::http::{self, Parameters, Problem, run_blocking};
+use crate::names::wanted_class;
 use crate::page::{self, Card, Namer, Node};
 
 const MOST_RESULTS: usize = 1_000;
@@ -64,12 +65,7 @@ pub(super) async fn search(
     let text = text.ok_or_else(|| Problem::bad_request("the parameter `q` is missing"))?;
     let mut query = SearchQuery::new(text, parameters.limit_within(20, MOST_RESULTS)?);
     query.merged = parameters.flag("merged")?;
-    if parameters
-        .get("type")
-        .is_some_and(|class| !class.is_empty())
-    {
-        query.types.push(parameters.required_iri("type")?);
-    }
+    query.types.extend(wanted_class(site, parameters)?);
     let complete = catch_up(site, PATIENCE).await?;
     if wants_page {
         return show(site, request, move |namer| render(namer, query, complete)).await;

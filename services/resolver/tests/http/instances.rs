@@ -63,6 +63,8 @@ fn values_are_compared_by_their_datatype() {
             "bea",
         ),
         (":steam", "=", json!(true), None, "ada"),
+        (":home", "=", json!(":oslo"), None, "ada"),
+        (":home", "!=", json!(":oslo"), None, "bea"),
     ] {
         let condition =
             json!({"subject": "?s", "property": property, "op": op, "value": value, "lang": lang});

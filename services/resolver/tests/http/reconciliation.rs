@@ -166,3 +166,19 @@ fn a_faulty_or_vast_batch_is_refused_with_the_cause() {
     let extend = json!({"ids": vec!["a"; 50_001], "properties": []});
     post(&site, "extend", &extend).assert_problem(413, "50000 cells");
 }
+
+#[test]
+fn types_and_properties_may_have_a_prefix() {
+    let site = TestSite::new(
+        ":a a skos:Concept ; rdfs:label 'bank' ; skos:notation 'B1' . :b rdfs:label 'bank' .",
+    );
+    for query in [
+        json!({"query": "bank", "type": "skos:Concept"}),
+        json!({"properties": [{"pid": "skos:notation", "v": "B1"}]}),
+    ] {
+        let answer = post(&site, "queries", &json!({"q": query})).json();
+        let first = &answer["q"]["result"][0];
+        assert_eq!(first["id"], format!("{BASE}a"));
+        assert_eq!(first["match"], true);
+    }
+}

@@ -334,3 +334,14 @@ fn the_end_of_an_iri_is_an_exact_name_both_whole_and_split() {
         assert!(score >= Some(85.0), "{text}");
     }
 }
+
+#[test]
+fn a_type_may_have_a_prefix_unless_it_is_stored_as_it_is() {
+    let site = TestSite::new(
+        ":a a skos:Concept ; rdfs:label 'bank' . :b a <geo:Place> ; rdfs:label 'bank' .",
+    );
+    assert_eq!(found_with(&site, "bank", "&type=skos:Concept"), "a");
+    assert_eq!(found_with(&site, "bank", "&type=geo:Place"), "b");
+    site.get("/-/search?q=bank&type=Concept")
+        .assert_problem(400, "`type`");
+}

@@ -29,6 +29,10 @@ fn depth_scope_follow_and_max_documents_bound_a_crawl() {
         ("", "a.test/0 a.test/1 a.test/2 a.test/side"),
         ("--depth 0", "a.test/0"),
         (
+            "--follow d:aside --prefix d=https://data.example/",
+            "a.test/0 a.test/side",
+        ),
+        (
             "--depth 1 --scope *",
             "a.test/0 a.test/1 a.test/side b.test/0",
         ),

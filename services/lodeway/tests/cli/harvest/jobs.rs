@@ -163,3 +163,19 @@ fn a_job_repeats_across_restarts_until_it_is_cancelled() {
         cancelled
     );
 }
+
+#[test]
+fn a_predicate_to_follow_may_have_a_prefix() {
+    let crawl = chain(1);
+    let server = Running::start(&crawl.desk, &crawl.proxy());
+
+    let (_, job) = post(
+        &server,
+        &json!({"seeds": "http://a.test/0", "follow": "rdfs:seeAlso"}),
+    );
+
+    assert_eq!(
+        job["spec"]["follow"],
+        json!(["http://www.w3.org/2000/01/rdf-schema#seeAlso"])
+    );
+}
