@@ -212,6 +212,8 @@ impl Harvester {
         Ok(Entries::of(&self.site.store, job)
             .reports(after.as_ref())
             .filter(move |report| match (report, wanted) {
+                // A report has the outcome of the last URL that it led to.
+                (Ok(report), Some(Verdict::Redirected)) => !report.redirects.is_empty(),
                 (Ok(report), Some(wanted)) => report.outcome.verdict == wanted,
                 _ => true,
             })

@@ -3,6 +3,7 @@
 use reqwest::Method;
 use serde_json::{Value, json};
 
+use super::mock::Reply;
 use super::{Crawl, counts};
 use crate::running::Running;
 
@@ -178,4 +179,18 @@ fn a_predicate_to_follow_may_have_a_prefix() {
         job["spec"]["follow"],
         json!(["http://www.w3.org/2000/01/rdf-schema#seeAlso"])
     );
+}
+
+#[test]
+fn the_outcome_redirected_lists_the_urls_that_led_elsewhere() {
+    let crawl = chain(1);
+    crawl
+        .web
+        .set("a.test/old", Reply::redirect(301, "http://a.test/0"));
+    crawl.harvest("http://a.test/old --depth 0");
+
+    let listed = crawl.desk.run("harvests 1 --outcome redirected");
+
+    let listed = listed.prints("http://a.test/old -> http://a.test/0");
+    assert_eq!(listed.out.lines().count(), 1);
 }
