@@ -84,8 +84,11 @@ impl Runner {
                 Ok(()) => {}
                 Err(Error::Unavailable(_)) => return,
                 Err(error) => {
-                    (job.state, job.error, job.next_run) =
-                        (JobState::Failed, Some(public_cause(error.into())), None)
+                    // The store may take writes again by the next run, as after a full disk. In a
+                    // cluster the job is left to a node whose store does.
+                    job.next_run = next_run(&job).filter(|_| self.claim.is_none());
+                    job.finished.get_or_insert_with(Timestamp::now);
+                    (job.state, job.error) = (JobState::Failed, Some(public_cause(error.into())));
                 }
             }
             self.job.send_replace(job);
@@ -109,8 +112,7 @@ impl Runner {
             Err(HarvestError::Store(Error::Unavailable(_))) => return None,
             Err(error) => (JobState::Failed, Some(public_cause(error))),
         };
-        let every = job.spec.every.filter(|_| job.state != JobState::Cancelled);
-        job.next_run = every.map(|every| after(Timestamp::now(), every.0));
+        job.next_run = next_run(&job);
         Some(job)
     }
 
@@ -202,11 +204,12 @@ impl Runner {
                     continue;
                 }
             };
-            match next
-                .transpose()
-                .map_err(std::io::Error::other)?
-                .transpose()?
-            {
+            let next = next.transpose().map_err(std::io::Error::other)?.transpose();
+            if next.is_err() && matches!(end, End::Cancelled) {
+                // A run that fails is repeated, so the cancellation must outlast it.
+                self.cancel.notify_one();
+            }
+            match next? {
                 Some(Event::Visited(visit)) => {
                     lanes.visited(visit.address.host());
                     waiting_statements += visit.size();
@@ -249,6 +252,12 @@ impl Runner {
             .queued
             .add(job.queued as i64 - before.queued as i64);
     }
+}
+
+/// When a job whose run ends now is due again.
+fn next_run(job: &Job) -> Option<Timestamp> {
+    let every = job.spec.every.filter(|_| job.state != JobState::Cancelled);
+    every.map(|every| after(Timestamp::now(), every.0))
 }
 
 pub(super) fn manners(job: &Job) -> Manners {

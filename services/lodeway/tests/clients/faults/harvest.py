@@ -21,9 +21,9 @@ def _publish(source: Source, version: int, turns: threading.Semaphore | None = N
         source.replies[page] = Reply(document(page, version, TRIPLES), turns=turns)
 
 
-def _start(server: Server, source: Source) -> tuple[int, str]:
+def _start(server: Server, source: Source, **more: int) -> tuple[int, str]:
     seeds = [source.url(page) for page in PAGES]
-    fields = {"seeds": seeds, "depth": 0, "delay_ms": 0, "into": "urn:merge"}
+    fields = {"seeds": seeds, "depth": 0, "delay_ms": 0, "into": "urn:merge", **more}
     return server.ask("POST", "/-/harvests", json.dumps(fields).encode(), "application/json")
 
 
@@ -71,3 +71,14 @@ def onto_a_full_disk(folder: Folder) -> Iterator[Check]:
         whole = {("own", 2, TRIPLES): 12, ("merged", 2, TRIPLES): 12}
         yield same("what that leaves", _copies(server), whole)
         yield same("the check after it", server.ask("POST", "/-/check")[0], 200)
+
+        repeating = _start(server, source, every=1)
+        disk.fill()
+        eventually(lambda: _job(server, repeating)["state"] == "failed")
+        stalled = _job(server, repeating)
+        yield same("a repeating job on a full disk is due again", bool(stalled["next_run"]), True)
+        _publish(source, 3)
+        disk.free()
+        whole = {("own", 3, TRIPLES): 12, ("merged", 3, TRIPLES): 12}
+        eventually(lambda: dict(_copies(server)) == whole)
+        yield same("what it stores once there is room", _copies(server), whole)
