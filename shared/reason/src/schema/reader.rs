@@ -7,7 +7,7 @@ use crate::Entailment;
 use crate::stated::{ANY, Facts, Id, Stated, Triple};
 use crate::vocabulary::{NUMBERED, Words};
 
-/// A container with more members than this has the further ones left out of `rdfs:member`.
+/// Of the properties `rdf:_1`, `rdf:_2` and so on that are stored, the lowest so many give `rdfs:member`.
 const MOST_NUMBERED: usize = 10_000;
 
 pub(crate) struct Reader<'a> {
@@ -180,13 +180,15 @@ impl<'a> Reader<'a> {
 
     fn read_numbered(&mut self) {
         let axiom = self.axiom("container membership", Vec::new());
-        for number in 1..=MOST_NUMBERED {
-            let Some(numbered) =
-                crate::vocabulary::id_of(&self.ontology.snapshot, &format!("{NUMBERED}{number}"))
-            else {
-                return;
-            };
-            self.add_role(Role::of(numbered), Role::of(self.words().member), axiom);
+        let stored = self.ontology.snapshot.iris_in_document(NUMBERED);
+        let mut numbered = Vec::from_iter(stored.iter().filter_map(|(id, term)| {
+            let digits = term.as_iri()?.as_str().strip_prefix(NUMBERED)?;
+            let number: u64 = digits.parse().ok()?;
+            (!digits.starts_with(['0', '+'])).then_some((number, id.number()))
+        }));
+        numbered.sort_unstable();
+        for (_, property) in numbered.into_iter().take(MOST_NUMBERED) {
+            self.add_role(Role::of(property), Role::of(self.words().member), axiom);
         }
     }
 

@@ -71,6 +71,7 @@ fn iri(name: &str) -> NamedNode {
         "type" => "http://www.w3.org/1999/02/22-rdf-syntax-ns#type".to_owned(),
         "sameAs" => "http://www.w3.org/2002/07/owl#sameAs".to_owned(),
         "subClassOf" => "http://www.w3.org/2000/01/rdf-schema#subClassOf".to_owned(),
+        "member" => "http://www.w3.org/2000/01/rdf-schema#member".to_owned(),
         _ => format!("http://x/{name}"),
     })
 }

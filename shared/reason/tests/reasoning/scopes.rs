@@ -105,3 +105,18 @@ fn a_closure_past_the_limit_is_refused() {
     );
     assert!(matches!(entailed, Err(ReasonError::Memory(_))));
 }
+
+#[test]
+fn a_container_has_its_members_whatever_gaps_their_numbers_have() {
+    let bench = Bench::new(
+        "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+        :bag rdf:_2 :a ; rdf:_5 :b ; rdf:_20000 :c ; rdf:_0 :x ; rdf:_03 :y ; rdf:_z :z .",
+    );
+
+    for entailment in [Rdfs, Owl] {
+        assert_eq!(
+            bench.ask(entailment, Scope::All, "bag member ?"),
+            "bag member a, bag member b, bag member c"
+        );
+    }
+}
