@@ -61,8 +61,13 @@ pub(super) async fn check_store(
 ) -> Result<HttpResponse, Problem> {
     http::authorize(site, request)?;
     let store = site.store.clone();
-    http::json(
-        request,
-        &run_blocking(move || Ok(store.check(false)?)).await?,
-    )
+    let checked = run_blocking(move || {
+        Ok(store.check(false).map_err(|error| match error {
+            lodeway_store::Error::Damaged(fault) => lodeway_store::Error::Damaged(format!(
+                "{fault}; make a new store of a backup with `lodeway restore`"
+            )),
+            other => other,
+        })?)
+    });
+    http::json(request, &checked.await?)
 }
