@@ -112,6 +112,67 @@ fn with_every_derived_file_damaged_or_deleted_a_server_answers_as_before() {
     derived
         .iter()
         .for_each(|folder| fs::remove_dir_all(folder).unwrap());
-    desk.run("check").prints("the index was rebuilt");
+    let check = desk.run("check").prints("the index was rebuilt");
+    assert_eq!(check.err.matches("rebuilt an index file").count(), 1);
     assert!(answers() == before);
+}
+
+#[test]
+fn keep_history_is_accepted_with_a_warning_but_not_offered() {
+    let desk = Desk::new();
+    desk.turtle("a.ttl", ":a :p 1 .")
+        .run("load a.ttl")
+        .succeeds();
+
+    for command in ["backup b", "restore b --data copy"] {
+        desk.run(&format!("{command} --keep-history 0"))
+            .warns("--keep-history has no effect");
+        let help = desk.run(&format!("{command} --help")).succeeds();
+        assert!(!help.out.contains("--keep-history"));
+    }
+}
+
+#[test]
+fn a_path_of_the_wrong_kind_is_named_and_leaves_no_store() {
+    let desk = Desk::new();
+    desk.turtle("a.ttl", ":a :p 1 .")
+        .run("load a.ttl")
+        .succeeds();
+    desk.run("backup b").succeeds();
+
+    for (line, advice) in [
+        ("load b --data new", "`lodeway restore`"),
+        ("load http://a.test/x --data new", "`lodeway harvest`"),
+        ("restore b --data a.ttl", "a.ttl: this is a file"),
+        ("restore b --data a.ttl/new", "a.ttl: this is a file"),
+        ("load a.ttl --data b", "b: this is a file"),
+    ] {
+        desk.run(line).fails(1, advice);
+    }
+    assert!(!desk.path("new").exists());
+}
+
+#[test]
+fn a_check_that_finds_damage_names_the_next_step() {
+    let desk = Desk::new();
+    desk.turtle("a.ttl", ":a :p 1 .")
+        .run("load a.ttl")
+        .succeeds();
+    let record = desk.path("lodeway-data/record");
+    let current = fs::read_to_string(record.join("current")).unwrap();
+    fs::remove_file(record.join(current.trim()).join("db")).unwrap();
+
+    desk.run("check").fails(1, "`lodeway restore`");
+}
+
+#[test]
+fn rebuilding_the_index_of_many_small_commits_is_logged() {
+    let desk = Desk::new();
+    for number in 0..20 {
+        desk.turtle(&format!("in/{number}.ttl"), &format!(":a :p {number} ."));
+    }
+    desk.run("load in").succeeds();
+    fs::remove_dir_all(desk.path("lodeway-data/index")).unwrap();
+
+    desk.run("graphs").warns("rebuilt the part of the index");
 }
