@@ -138,6 +138,7 @@ impl Replica {
     pub fn export(&self, out: impl Write) -> Result<Notes, Error> {
         let publisher = &self.0.shared().publisher;
         let restarts = publisher.restarts();
+        publisher.check()?;
         let (_, notes) = self.0.export(out)?;
         // After a failed write the notes may be ahead of the commits.
         publisher.check()?;
