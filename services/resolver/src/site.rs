@@ -43,6 +43,12 @@ pub enum SiteError {
     Harvest(#[from] HarvestError),
 }
 
+impl SiteError {
+    pub(crate) fn no_thread(error: std::io::Error) -> Self {
+        Self::Setting(format!("no thread can be started: {error}"))
+    }
+}
+
 impl From<InvalidSetting> for SiteError {
     fn from(error: InvalidSetting) -> Self {
         Self::Setting(error.to_string())
@@ -88,8 +94,7 @@ impl Site {
             .map_or_else(|| Fetcher::new(FetchSettings::default()), Ok)?;
         let federation = Arc::new(Federation::new(fetcher.clone(), settings.services.clone()));
         let pool = |name, threads, prepare: fn()| {
-            Pool::start(name, threads, prepare)
-                .map_err(|error| SiteError::Setting(format!("no thread can be started: {error}")))
+            Pool::start(name, threads, prepare).map_err(SiteError::no_thread)
         };
         let harvester = match &settings.cluster {
             Some(cluster) => {

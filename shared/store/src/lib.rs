@@ -40,7 +40,7 @@ pub use error::Error;
 pub use graph::{GraphInfo, Origin};
 pub use history::{Changes, Edit, History, Stamp};
 pub use index::{IdQuad, Order, Scan};
-pub use priority::lower_priority;
+pub use priority::{lower_priority, reserve_core};
 pub use publisher::Commit;
 pub use repair::Checked;
 pub use revision::Revision;

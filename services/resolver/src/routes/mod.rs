@@ -71,6 +71,9 @@ pub(crate) async fn answer(
 
     let (status, elapsed) = (response.status(), start.elapsed());
     site.metrics.observe(route, status, elapsed);
+    if route.is_quick() && status < StatusCode::BAD_REQUEST {
+        site.gate.demand.count_answer();
+    }
     tracing::debug!(method = %request.method(), url = %request.uri(), status = status.as_u16(), ?elapsed, "answered");
     response
 }

@@ -175,6 +175,14 @@ impl Route {
         )
     }
 
+    /// Whether it mostly answers in well under a millisecond.
+    pub(crate) fn is_quick(self) -> bool {
+        matches!(
+            self,
+            Self::Resource | Self::Lookup | Self::Label | Self::SameAs
+        )
+    }
+
     pub(super) fn is_probe(self) -> bool {
         matches!(self, Self::Metrics | Self::Healthy | Self::Ready)
     }

@@ -2,6 +2,7 @@
 
 mod backlog;
 mod connection;
+mod demand;
 mod rate;
 
 use std::net::IpAddr;
@@ -13,11 +14,13 @@ use actix_web::http::header::{self, HeaderName};
 use actix_web::http::{Method, StatusCode};
 
 pub(crate) use self::connection::{Connection, OurTurn, patience_with};
+use self::demand::Demand;
 use self::rate::RateLimit;
 use crate::http::{self, Problem};
 use crate::{Settings, Site, SiteError};
 
 pub(crate) struct Gate {
+    pub(crate) demand: Demand,
     rate: Option<RateLimit>,
     client_header: Option<HeaderName>,
     reads: AtomicUsize,
@@ -41,6 +44,7 @@ impl Gate {
             HeaderName::try_from(name).map_err(unfit)
         };
         Ok(Self {
+            demand: Demand::watch().map_err(SiteError::no_thread)?,
             rate: settings.rate_limit.map(RateLimit::new),
             client_header: settings.client_header.as_ref().map(parse).transpose()?,
             reads: AtomicUsize::new(0),
