@@ -4,6 +4,8 @@ mod cli;
 mod commands;
 mod contexts;
 mod failure;
+#[cfg(target_os = "linux")]
+mod heap;
 mod jobs;
 mod loading;
 mod logging;

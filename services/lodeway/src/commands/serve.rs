@@ -28,6 +28,12 @@ pub(crate) fn serve(arguments: Serve, common: &Common) -> Result<(), Failure> {
     if arguments.watch && arguments.paths.is_empty() {
         tracing::warn!("--watch has no files or folders to watch");
     }
+    // These threads sort and compress for large commits and merges.
+    let helpers =
+        rayon::ThreadPoolBuilder::new().start_handler(|_| lodeway_store::lower_priority());
+    if let Err(error) = helpers.build_global() {
+        tracing::debug!(%error, "the threads for large commits keep their priority");
+    }
     let readers = Readers::new(&arguments.reading)?;
     let mut settings = arguments.settings(common, &readers)?;
     let clustering = arguments.clustering.settings()?;
@@ -72,6 +78,10 @@ pub(crate) fn serve(arguments: Serve, common: &Common) -> Result<(), Failure> {
             return Ok(());
         }
         refuse_empty_site(&store, &inputs, refused, arguments.watch)?;
+        #[cfg(target_os = "linux")]
+        if let Err(error) = crate::heap::forgo_huge_pages() {
+            tracing::debug!(%error, "the heap keeps its huge pages");
+        }
         site.set_ready()?;
         super::sparql::warn_of_missing_ontology(&options, &store.snapshot());
         announce(&site, &store, options.attached.as_deref(), address, common);
