@@ -16,9 +16,10 @@ pub(crate) struct Candidate {
     pub(crate) via: Option<String>,
 }
 
-/// The resource's own label in the first language asked for, which nothing else can beat.
-pub(crate) fn unbeatable<'a>(own: &'a [Candidate], languages: &Languages) -> Option<&'a Candidate> {
-    best_in(own, languages.iter().next().unwrap_or_default(), false)
+/// The position of the resource's own label in the first language asked for, which nothing can beat.
+pub(crate) fn unbeatable(own: &[Candidate], languages: &Languages) -> Option<usize> {
+    let best = best_in(own, languages.iter().next().unwrap_or_default(), false)?;
+    own.iter().position(|label| std::ptr::eq(label, best))
 }
 
 pub(crate) fn choose<'a>(
@@ -27,6 +28,9 @@ pub(crate) fn choose<'a>(
     languages: &Languages,
     site_language: &str,
 ) -> Option<&'a Candidate> {
+    if own.is_empty() && lent.is_empty() {
+        return None;
+    }
     [false, true].into_iter().find_map(|alternative| {
         let in_language = |language: &str| {
             best_in(own, language, alternative).or_else(|| best_in(lent, language, alternative))
@@ -101,7 +105,7 @@ mod tests {
                 Some(expected),
                 "{own:?} {asked:?}"
             );
-            assert!(unbeatable(&own, &asked).is_none_or(|first| Some(first) == chosen));
+            assert!(unbeatable(&own, &asked).is_none_or(|first| Some(&own[first]) == chosen));
         }
     }
 }

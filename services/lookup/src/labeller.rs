@@ -92,7 +92,7 @@ impl<'a> Labeller<'a> {
         };
         let mut own = self.candidates(view, iri, id, scope, is_first)?;
         if let Some(chosen) = choice::unbeatable(&own, self.languages) {
-            return Ok(Some(chosen.clone()));
+            return Ok(Some(own.swap_remove(chosen)));
         }
         if has_others.get() {
             own = self.candidates(view, iri, id, scope, |_| true)?;

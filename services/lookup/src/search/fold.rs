@@ -9,6 +9,10 @@ const ARABIC_ARTICLE: &str = "ال";
 
 /// The words of a text without case and accents, with one space between them.
 pub fn fold(text: &str) -> String {
+    let is_plain = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_alphanumeric);
+    if text.len() <= LONGEST_TEXT && text.as_bytes().split(|&byte| byte == b' ').all(is_plain) {
+        return text.to_ascii_lowercase();
+    }
     let mut folded = String::with_capacity(text.len().min(LONGEST_TEXT));
     let push = |letter: char| {
         if let Some(plain) = plain_form(letter) {

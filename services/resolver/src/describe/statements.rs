@@ -28,7 +28,7 @@ impl Statements {
             }
             row
         });
-        let mut rows = Vec::from_iter(rows);
+        let rows = Vec::from_iter(rows);
         let terms = view.snapshot().terms(&ids, |id| description.terms.get(id));
         view.spend(terms.size() / 256)?;
 
@@ -38,8 +38,17 @@ impl Statements {
                 terms.sort_key(a).cmp(terms.sort_key(b))
             })
         };
-        rows.sort_unstable_by(compare);
-        rows.dedup_by(|a, b| compare(a, b).is_eq());
+        // The statements of a subject and predicate mostly lie together, and can be placed as one.
+        let is_same_place = |a: &[usize; 4], b: &[usize; 4]| a[..2] == b[..2];
+        let mut groups = Vec::with_capacity(rows.len());
+        groups.extend(rows.chunk_by(is_same_place));
+        groups.sort_unstable_by(|a, b| compare(&a[0], &b[0]));
+        let mut rows = groups.concat();
+        let place = |row: &[usize; 4]| (ids[row[0]], ids[row[1]]);
+        for group in rows.chunk_by_mut(|a, b| place(a) == place(b)) {
+            group.sort_unstable_by(compare);
+        }
+        rows.dedup_by(|a, b| a.map(|at| ids[at]) == b.map(|at| ids[at]));
         Ok(Self { terms, rows })
     }
 

@@ -57,6 +57,18 @@ impl<'a> Namer<'a> {
         if let Some(known) = self.nodes.get(iri) {
             return Ok(Rc::clone(&known.0));
         }
+        let node = Rc::new(self.new_node(iri, id, |_| Ok(None))?);
+        self.nodes.insert(ByIri(Rc::clone(&node)));
+        Ok(node)
+    }
+
+    /// `words` may give a name and its language to an IRI that has no label.
+    fn new_node(
+        &mut self,
+        iri: &str,
+        id: Option<TermId>,
+        words: impl FnOnce(&mut Self) -> Result<Option<(String, String)>, TooLong>,
+    ) -> Result<Node, TooLong> {
         let id = id.or_else(|| self.view.id(iri));
         let label = match id {
             Some(id) => self.labeller.name(self.view, iri, id)?,
@@ -71,9 +83,9 @@ impl<'a> Namer<'a> {
         let (name, lang) = match label {
             Some((name, lang)) if name.len() <= LONGEST_NAME => (name, lang),
             Some((name, lang)) => (wording::clipped(&name, LONGEST_NAME), lang),
-            None => (self.short_form(iri, is_local), String::new()),
+            None => words(self)?.unwrap_or_else(|| (self.short_form(iri, is_local), String::new())),
         };
-        let node = Rc::new(Node {
+        Ok(Node {
             iri: iri.to_owned(),
             name,
             lang,
@@ -87,9 +99,7 @@ impl<'a> Namer<'a> {
                 .flatten(),
             has_label,
             is_local,
-        });
-        self.nodes.insert(ByIri(Rc::clone(&node)));
-        Ok(node)
+        })
     }
 
     /// For an IRI, or a blank node as `_:label`.
@@ -106,21 +116,11 @@ impl<'a> Namer<'a> {
         if let Some(known) = self.terms.get(iri) {
             return Ok(Rc::clone(&known.0));
         }
-        let mut node = self.node(iri)?;
-        if !node.has_label {
-            let words = wording::in_words(&wording::local_name(iri));
-            let name = match words {
-                Some(words) => Some((words, String::new())),
-                None => self.wikibase_name(iri)?,
-            };
-            if let Some((name, lang)) = name {
-                node = Rc::new(Node {
-                    name,
-                    lang,
-                    ..Node::clone(&node)
-                });
-            }
-        }
+        let words = |namer: &mut Self| match wording::in_words(&wording::local_name(iri)) {
+            Some(words) => Ok(Some((words, String::new()))),
+            None => namer.wikibase_name(iri),
+        };
+        let node = Rc::new(self.new_node(iri, None, words)?);
         self.terms.insert(ByIri(Rc::clone(&node)));
         Ok(node)
     }
@@ -247,7 +247,8 @@ pub(super) fn is_safe(iri: &str) -> bool {
 /// Also drops repeats.
 pub(super) fn sort_by_name(nodes: &mut Vec<Rc<Node>>) {
     if nodes.len() > 1 {
-        nodes.sort_by_cached_key(|node| (wording::sort_key(&node.name), node.iri.clone()));
+        nodes.sort_by(|a, b| a.iri.cmp(&b.iri));
+        nodes.sort_by_cached_key(|node| wording::sort_key(&node.name));
         nodes.dedup_by(|a, b| a.iri == b.iri);
     }
 }

@@ -54,7 +54,8 @@ pub(super) fn in_words(name: &str) -> Option<String> {
     if let Some((_, plain)) = PLAINER.iter().find(|(known, _)| *known == name) {
         return Some((*plain).to_owned());
     }
-    if name.chars().filter(|letter| letter.is_alphabetic()).count() < 2 || name.contains(':') {
+    let mut letters = name.chars().filter(|letter| letter.is_alphabetic());
+    if letters.nth(1).is_none() || name.contains(':') {
         return None;
     }
     let mut words = String::with_capacity(name.len() + 4);

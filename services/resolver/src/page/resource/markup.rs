@@ -61,6 +61,7 @@ pub(super) fn protective_prefixes(triples: &[TripleRef<'_>]) -> String {
         TermRef::BlankNode(_) => None,
     });
     let schemes: BTreeSet<&str> = iris
+        .filter(|iri| !iri.as_str().starts_with("http:"))
         .filter_map(|iri| Some(iri.as_str().split_once(':')?.0))
         .filter(|scheme| !["http", "https", "mailto", "urn"].contains(scheme))
         .filter(|scheme| {

@@ -26,7 +26,8 @@ impl<'t> Statements<'t> {
     pub(super) fn new(quads: &[QuadRef<'t>]) -> Self {
         let is_same = |&a: &QuadRef<'t>, &b: &QuadRef<'t>| TripleRef::from(a) == TripleRef::from(b);
         let mut copies = quads.chunk_by(is_same);
-        let (mut triples, mut sources) = (Vec::new(), Vec::new());
+        let most = quads.len().min(MOST_STATEMENTS);
+        let (mut triples, mut sources) = (Vec::with_capacity(most), Vec::with_capacity(most));
         let mut by_subject: HashMap<_, Range<usize>> = HashMap::default();
         for (position, copies) in copies.by_ref().take(MOST_STATEMENTS).enumerate() {
             triples.push(copies[0].into());
