@@ -52,7 +52,7 @@ mod tests {
     #[test]
     fn no_area_is_left_advised() -> io::Result<()> {
         forgo_huge_pages()?;
-        assert_eq!(advised(&fs::read_to_string("/proc/self/smaps")?), []);
+        assert!(advised(&fs::read_to_string("/proc/self/smaps")?).is_empty());
         Ok(())
     }
 }
