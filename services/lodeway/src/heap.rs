@@ -9,14 +9,16 @@ use std::{fs, io};
 /// Takes the request back for the heap as it stands. Index files keep their huge pages.
 #[allow(unsafe_code)]
 pub(crate) fn forgo_huge_pages() -> io::Result<()> {
+    // An area can be unmapped meanwhile, which is no reason to skip the rest.
+    let mut outcome = Ok(());
     for area in advised(&fs::read_to_string("/proc/self/smaps")?) {
         let start = std::ptr::without_provenance_mut(area.start);
         // SAFETY: this advice changes neither the contents of memory nor whether it is mapped.
         if unsafe { libc::madvise(start, area.len(), libc::MADV_NOHUGEPAGE) } != 0 {
-            return Err(io::Error::last_os_error());
+            outcome = Err(io::Error::last_os_error());
         }
     }
-    Ok(())
+    outcome
 }
 
 /// The areas for which huge pages were asked. Each starts with its addresses and ends with its flags.

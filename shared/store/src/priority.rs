@@ -8,7 +8,8 @@ pub fn lower_priority() {
 }
 
 /// Keeps the threads that have called [`lower_priority`] off the process's last core, or lets them
-/// back. It does nothing on a single core, or on a system other than Linux.
+/// back. They are known by their policy, `SCHED_BATCH`, and the process's cores are those of its main
+/// thread. It does nothing on a single core, or on a system other than Linux.
 ///
 /// Priority alone does not do: once such a thread runs, a request can wait for the kernel's next
 /// tick, which is milliseconds away.

@@ -28,7 +28,7 @@ pub(crate) fn serve(arguments: Serve, common: &Common) -> Result<(), Failure> {
     if arguments.watch && arguments.paths.is_empty() {
         tracing::warn!("--watch has no files or folders to watch");
     }
-    // These threads sort and compress for large commits and merges.
+    // These threads parse files, and sort and compress for large commits and merges.
     let helpers =
         rayon::ThreadPoolBuilder::new().start_handler(|_| lodeway_store::lower_priority());
     if let Err(error) = helpers.build_global() {

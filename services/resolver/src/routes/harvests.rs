@@ -10,8 +10,8 @@ use lodeway_harvester::{HarvestError, Job, JobSpec, Verdict};
 use serde_json::json;
 
 use super::run_blocking;
-use crate::Site;
 use crate::http::{self, Links, Parameters, Problem, cursor};
+use crate::{Site, names};
 
 pub(super) const JOB_PREFIX: &str = "/-/harvests/";
 pub(super) const URLS_SUFFIX: &str = "/urls";
@@ -30,7 +30,7 @@ pub(super) async fn create_job(
         ))
     })?;
     for name in &mut spec.follow {
-        *name = site.settings.style.prefixes.expand(name);
+        *name = names::in_full(site, name);
     }
     // A harvest must know the publisher's graphs and base before it starts.
     if !site.is_ready() {
