@@ -18,7 +18,8 @@ use crate::error::from_sled;
 use crate::room::ensure_room;
 
 /// sled is off the read path, so its cache only has to hold the pages being written.
-const CACHE_BYTES: u64 = 16 << 20;
+/// It counts their size in the log, and those of small commits take several times that in memory.
+const CACHE_BYTES: u64 = 1 << 20;
 /// How many batches have been written.
 const WRITES_KEY: &[u8] = b"writes";
 
