@@ -21,6 +21,10 @@ use self::cli::{Command, Invocation, LogFormat};
 use self::failure::Failure;
 use self::output::Voice;
 
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: heap::Allocator = heap::Allocator;
+#[cfg(not(target_os = "linux"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

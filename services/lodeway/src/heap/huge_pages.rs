@@ -53,6 +53,7 @@ mod tests {
 
     #[test]
     fn no_area_is_left_advised() -> io::Result<()> {
+        let _turn = super::super::ONE_AT_A_TIME.lock();
         forgo_huge_pages()?;
         assert!(advised(&fs::read_to_string("/proc/self/smaps")?).is_empty());
         Ok(())
