@@ -109,10 +109,9 @@ impl Ids {
 
     /// Renumbers rows, and sorts them. Duplicates go, and so do rows with a term that has no id.
     pub(crate) fn translate(&self, mut rows: Vec<Row>) -> Vec<Row> {
-        rows.retain_mut(|row| {
-            *row = row.map(|number| self.get(number).unwrap_or(ABSENT));
-            !row.contains(&ABSENT)
-        });
+        (rows.par_iter_mut().with_min_len(index::WORTH_SHARING))
+            .for_each(|row| *row = row.map(|number| self.get(number).unwrap_or(ABSENT)));
+        rows.retain(|row| !row.contains(&ABSENT));
         index::sort(&mut rows);
         rows.dedup();
         rows

@@ -2,6 +2,8 @@ use hashbrown::HashTable;
 
 use crate::term;
 
+const FITS_THE_CACHE: usize = 100_000;
+
 /// Distinct encoded terms, numbered from 0 in order of arrival, in one allocation.
 #[derive(Default)]
 pub(crate) struct TermTable {
@@ -44,6 +46,23 @@ impl TermTable {
         self.index
             .insert_unique(hash, number, |&n| entries[n as usize].hash);
         number
+    }
+
+    /// Draws the terms with these hashes into the processor's cache. In a large table each takes
+    /// several waits for memory, and in tight loops those of different terms overlap.
+    pub(crate) fn prefetch(&self, hashes: impl Iterator<Item = u64>) {
+        if self.len() < FITS_THE_CACHE {
+            return;
+        }
+        let likely = Vec::from_iter(hashes.filter_map(|hash| self.index.find(hash, |_| true)));
+        let numbers = Vec::from_iter(likely.into_iter().copied());
+        let end_of = |number: u32| self.entries[number as usize].end;
+        let ends = |number: u32| [end_of(number.saturating_sub(1)), end_of(number)];
+        let ends = Vec::from_iter(numbers.into_iter().flat_map(ends));
+        let bytes = ends
+            .into_iter()
+            .filter_map(|end| self.text.as_bytes().get(end));
+        std::hint::black_box(bytes.fold(0, |sum, byte| sum ^ byte));
     }
 
     /// Adds a term that is known to be new, and that will not be looked for.

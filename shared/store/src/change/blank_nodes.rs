@@ -7,14 +7,14 @@
 //! always distinct; at worst a reordered document is taken for a changed one.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::Change;
-use crate::index::Row;
+use crate::index::{self, Row};
 use crate::{Snapshot, term};
 
 const PROVISIONAL: char = '#';
-const NOT_BLANK: u32 = u32::MAX;
 /// How many links away a statement still shapes a node's colour. It is fixed so that one long
 /// list costs linear time, and so that a cluster's labels do not depend on other clusters.
 const ROUNDS: usize = 6;
@@ -63,7 +63,9 @@ pub(super) fn label(change: &mut Change, snapshot: &Snapshot) -> Option<u64> {
 
 /// The provisional nodes of a change, numbered in document order.
 struct Nodes {
-    by_term: Vec<u32>,
+    /// For every 64 terms, a bit for each that is a node, and the count of nodes before them.
+    /// Unlike a number for each term, this stays in the processor's cache.
+    by_term: Vec<(u64, u32)>,
     count: usize,
     /// The distinct additions that mention one.
     rows: Vec<Row>,
@@ -72,37 +74,36 @@ struct Nodes {
 impl Nodes {
     fn of(change: &Change) -> Option<Self> {
         let mut count = 0;
-        let by_term: Vec<u32> = (0..change.terms.len() as u32)
-            .map(|number| {
-                if !is_provisional(change.terms.get(number)) {
-                    return NOT_BLANK;
-                }
+        let mut by_term = vec![(0, 0); change.terms.len().div_ceil(64)];
+        for number in 0..change.terms.len() {
+            let (bits, before) = &mut by_term[number / 64];
+            if number % 64 == 0 {
+                *before = count;
+            }
+            if is_provisional(change.terms.get(number as u32)) {
+                *bits |= 1 << (number % 64);
                 count += 1;
-                count - 1
-            })
-            .collect();
+            }
+        }
         if count == 0 {
             return None;
         }
-        let mentions_one = |row: &&Row| row.iter().any(|&n| by_term[n as usize] != NOT_BLANK);
-        let mut rows: Vec<Row> = change
-            .additions
-            .iter()
-            .filter(mentions_one)
-            .copied()
-            .collect();
-        rows.sort_unstable();
-        rows.dedup();
-        Some(Self {
+        let mut nodes = Self {
             by_term,
             count: count as usize,
-            rows,
-        })
+            rows: Vec::new(),
+        };
+        let mentions_one = |row: &Row| row.iter().any(|&number| nodes.node(number).is_some());
+        let mut rows = Vec::from_iter(change.additions.iter().copied().filter(mentions_one));
+        index::sort(&mut rows);
+        rows.dedup();
+        nodes.rows = rows;
+        Some(nodes)
     }
 
     fn node(&self, term: u32) -> Option<usize> {
-        let node = self.by_term[term as usize];
-        (node != NOT_BLANK).then_some(node as usize)
+        let ((bits, before), bit) = (self.by_term[term as usize / 64], 1 << (term % 64));
+        (bits & bit != 0).then(|| (before + (bits & (bit - 1)).count_ones()) as usize)
     }
 
     fn labels(&self, change: &Change) -> Vec<u128> {
@@ -178,8 +179,12 @@ impl Nodes {
             Some(node) => labels[node] as u64,
             None => change.terms.hash(number),
         };
-        let statements = change.additions.iter().map(|row| mix(row.map(hash)));
-        statements.fold(1, u64::wrapping_add)
+        let rows = change
+            .additions
+            .par_iter()
+            .with_min_len(index::WORTH_SHARING);
+        let sum = (rows.map(|row| mix(row.map(hash)))).reduce(|| 0, u64::wrapping_add);
+        sum.wrapping_add(1)
     }
 }
 

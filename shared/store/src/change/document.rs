@@ -7,6 +7,8 @@ use super::batch::UNNAMED;
 use super::{Batch, Change, blank_nodes};
 use crate::{Origin, term};
 
+const TERMS_AT_ONCE: u32 = 256;
+
 /// How a document meets the triples that its graphs already hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -75,14 +77,18 @@ impl<'a> Document<'a> {
     /// Adds the document's next quads.
     pub fn add(&mut self, batch: Batch) {
         let terms = &mut self.change.terms;
-        let numbers: Vec<u32> = (0..batch.terms.len() as u32)
-            .map(|number| match batch.terms.get(number) {
+        let count = batch.terms.len() as u32;
+        let mut numbers = Vec::with_capacity(batch.terms.len());
+        for first in (0..count).step_by(TERMS_AT_ONCE as usize) {
+            let some = first..count.min(first.saturating_add(TERMS_AT_ONCE));
+            terms.prefetch(some.clone().map(|number| batch.terms.hash(number)));
+            numbers.extend(some.map(|number| match batch.terms.get(number) {
                 blank if term::is_blank(blank) => {
                     terms.intern(&blank_nodes::provisional(self.number, blank))
                 }
                 other => terms.intern_hashed(other, batch.terms.hash(number)),
-            })
-            .collect();
+            }));
+        }
         let mut previous_graph = None;
         for [graph, subject, predicate, object] in batch.rows {
             let graph = if graph == UNNAMED || self.confined {

@@ -69,6 +69,12 @@ pub(super) fn write<'t>(
             .collect();
         for piece in pieces {
             let base = out.write(&piece.text)?.start - start;
+            // Touching the slots in one tight loop lets their waits for memory overlap.
+            let homes = piece
+                .hashes
+                .iter()
+                .flat_map(|&hash| probe(&slots, hash).next());
+            std::hint::black_box(homes.fold(0, |sum, at| sum ^ slots[at]));
             for (end, hash) in piece.ends.into_iter().zip(piece.hashes) {
                 offsets.extend_from_slice(&((base + end) as u64).to_le_bytes()[..OFFSET]);
                 insert(&mut slots, hash, index);

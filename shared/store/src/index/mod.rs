@@ -23,7 +23,7 @@ pub(crate) use self::folder::Folder;
 pub(crate) use self::graph_table::{GraphEntry, GraphTable};
 pub(crate) use self::layer::Layer;
 pub use self::order::{IdQuad, Order};
-pub(crate) use self::order::{Row, sort};
+pub(crate) use self::order::{Row, WORTH_SHARING, sort};
 pub(crate) use self::output::Output;
 pub use self::scan::Scan;
 pub(crate) use self::scan::{Rows, bounds};

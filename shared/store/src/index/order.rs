@@ -5,6 +5,9 @@ use crate::TermId;
 /// The four ids of a quad, in the sequence of some [`Order`].
 pub(crate) type Row = [u32; 4];
 
+/// For fewer rows, waking other threads costs more than it saves.
+pub(crate) const WORTH_SHARING: usize = 50_000;
+
 /// A stored quad.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct IdQuad {
@@ -76,8 +79,7 @@ pub(crate) fn key(row: Row) -> u128 {
 }
 
 pub(crate) fn sort(rows: &mut [Row]) {
-    // Waking other threads costs more than a short sort does.
-    if rows.len() < 50_000 {
+    if rows.len() < WORTH_SHARING {
         rows.sort_unstable_by_key(|&row| key(row));
     } else {
         rows.par_sort_unstable_by_key(|&row| key(row));
