@@ -41,18 +41,16 @@ def _ten_times(bench: Bench) -> Iterator[Figure]:
     tenth, served = bench.scale.loaded_entities, bench.scale.served_entities
     entities = 10 * tenth
     small, large = Series("a tenth of it"), Series("Lodeway")
-
-    def load_a_tenth() -> None:
+    peak = Series("Lodeway")
+    for left in reversed(range(bench.scale.load_rounds)):
         folder, outcome = _load(bench, dataset.generate(tenth))
         small.values.append(outcome.seconds)
         shutil.rmtree(folder)
-
-    load_a_tenth()
-    store, outcome = _load(bench, dataset.generate(entities))
-    large.values.append(outcome.seconds)
-    for _ in range(bench.scale.load_rounds - 1):
-        load_a_tenth()
-    peak = Series("Lodeway", [outcome.peak_bytes / 1e6])
+        store, outcome = _load(bench, dataset.generate(entities))
+        large.values.append(outcome.seconds)
+        peak.values.append(outcome.peak_bytes / 1e6)
+        if left:
+            shutil.rmtree(store)
     yield Comparison(f"Load {entities:,} entities", Unit.SECONDS, large, small, 12)
     yield Comparison(
         "Peak memory of that load", Unit.MEGABYTES, peak, Series("the limit", [3000]), 1
